@@ -1,0 +1,21 @@
+name: elemflow
+profile: elemflow
+require-dbt-version: [">=1.11.0", "<1.12.0"]
+
+test-paths: [tests/dbt]
+
+flags:
+  send_anonymous_usage_stats: false
+
+# The vars and their defaults are in docs/commands.md. No model calls var(): the plugin
+# validates them, and SQL joins the `settings` model.
+
+seeds:
+  +full_refresh: true
+
+models:
+  elemflow:
+    +materialized: table
+    results:
+      +contract:
+        enforced: true

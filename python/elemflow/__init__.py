@@ -1,0 +1,20 @@
+"""Flows and stocks of chemical elements, from production and trade statistics."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from elemflow.balancing import balance, balance_matrix
+
+__all__ = ["balance", "balance_matrix"]
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that the command line starts without loading SciPy.
+    if name in __all__:
+        return getattr(import_module("elemflow.balancing"), name)
+    raise AttributeError(f"module 'elemflow' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

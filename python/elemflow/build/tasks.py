@@ -1,0 +1,125 @@
+"""Run independent tasks on all cores, with progress."""
+
+import multiprocessing
+import os
+import threading
+import time
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from typing import TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from elemflow.errors import InputError
+
+Name = TypeVar("Name", bound=Hashable)
+Argument = TypeVar("Argument")
+Result = TypeVar("Result")
+
+PROGRESS_LOGGER = "elemflow"
+# Starting workers takes a second or two, so work that is shorter than this stays in the process.
+WORTH_WORKERS_SECONDS = 4.0
+MAX_FAILURES_SHOWN = 10
+
+
+def log_progress(message: str) -> None:
+    """Show a line in dbt's log, and beside the progress bar of `elemflow build`."""
+    from dbt.adapters.events.logging import AdapterLogger
+
+    AdapterLogger(PROGRESS_LOGGER).info("{}", message)
+
+
+def run_tasks(
+    function: Callable[[Argument], Result],
+    tasks: Mapping[Name, Argument],
+    *,
+    label: str = "Solving",
+    workers: int | None = None,
+) -> dict[Name, Result]:
+    """Call `function` on each argument; return the results by name, in the order of `tasks`.
+
+    By default tasks start in this process, and move to one spawned worker per core once they
+    prove slow. `workers` fixes the number instead; 1 is this process. BLAS has one thread
+    either way, so results do not depend on where a task ran. `function` must be importable,
+    and its argument and result must pickle.
+
+    Every task runs even if some raise InputError; one InputError then names them all.
+    """
+    results: dict[Name, Result] = {}
+    failures: dict[Name, InputError] = {}
+    for done, (name, outcome) in enumerate(_outcomes(function, dict(tasks), workers), start=1):
+        if isinstance(outcome, InputError):
+            failures[name] = outcome
+        else:
+            results[name] = outcome
+        log_progress(f"{label} {name} ({done} of {len(tasks)})")
+    if failures:
+        lines = [f"{name}: {failures[name]}" for name in tasks if name in failures]
+        if len(lines) > MAX_FAILURES_SHOWN:
+            others = [str(name) for name in tasks if name in failures][MAX_FAILURES_SHOWN:]
+            lines[MAX_FAILURES_SHOWN:] = [f"Also failed: {', '.join(others)}."]
+        raise InputError("\n".join(lines))
+    return {name: results[name] for name in tasks}
+
+
+def _outcomes(
+    function: Callable[[Argument], Result], waiting: dict[Name, Argument], workers: int | None
+) -> Iterator[tuple[Name, Result | InputError]]:
+    cores = workers or _usable_cores()
+    started, done = time.monotonic(), 0
+    while waiting:
+        seconds_left = (time.monotonic() - started) / max(done, 1) * len(waiting)
+        if min(cores, len(waiting)) > 1 and (workers or seconds_left > WORTH_WORKERS_SECONDS):
+            yield from _in_workers(function, waiting, min(cores, len(waiting)))
+            return
+        name = next(iter(waiting))
+        yield name, _run(function, name, waiting.pop(name))
+        done += 1
+
+
+def _in_workers(
+    function: Callable[[Argument], Result], tasks: Mapping[Name, Argument], workers: int
+) -> Iterator[tuple[Name, Result | InputError]]:
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _end_with_parent)
+    try:
+        names = {pool.submit(_run, function, name, task): name for name, task in tasks.items()}
+        for future in as_completed(names):
+            yield names[future], future.result()
+    except BrokenProcessPool:
+        raise InputError(
+            "A worker process was ended from outside, most likely for lack of memory. "
+            "Free some memory, or build fewer countries at once."
+        ) from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _run(
+    function: Callable[[Argument], Result], name: Hashable, argument: Argument
+) -> Result | InputError:
+    try:
+        with threadpool_limits(limits=1):
+            return function(argument)
+    except InputError as error:
+        return error
+    except Exception as error:
+        error.add_note(f"In the task for {name}.")
+        raise
+
+
+def _end_with_parent() -> None:
+    """A worker that outlived a killed build would write into the next build's folders."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,63 @@
+"""The output folder: where things lie in it, and the lock that keeps it to one build."""
+
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from filelock import BaseFileLock, FileLock, Timeout
+
+from elemflow.build.settings import Settings, read_settings
+from elemflow.errors import InputError
+
+
+@dataclass(frozen=True)
+class Workspace:
+    output_dir: Path
+
+    @property
+    def result(self) -> Path:
+        return self.output_dir / "elemflow.duckdb"
+
+    @property
+    def work(self) -> Path:
+        return self.output_dir / "work"
+
+    @property
+    def database(self) -> Path:
+        """The private database that dbt builds in."""
+        return self.work / "build.duckdb"
+
+    def lock(self, name: str = "build") -> BaseFileLock:
+        """Take a lock that the system releases when the process ends, however it ends."""
+        try:
+            self.work.mkdir(parents=True, exist_ok=True)
+            lock = FileLock(self.work / f"{name}.lock", thread_local=False)
+            lock.acquire(blocking=False)
+        except Timeout:
+            raise InputError(
+                f"Another build is running in {self.output_dir}. "
+                "Wait for it to end, or choose another output folder."
+            ) from None
+        except OSError as error:
+            raise InputError(
+                f"Cannot write to the output folder {self.output_dir}: {error.strerror}. "
+                "Choose another output folder."
+            ) from None
+        return lock
+
+    def discard_database(self) -> None:
+        self.database.unlink(missing_ok=True)
+        for log in self.work.glob("build.duckdb.wal*"):
+            log.unlink()
+
+
+def work_dir(settings: Any, name: str) -> Path:
+    """An empty folder `OUTPUT_DIR/work/<name>`. `settings` is `dbt.ref("settings")`."""
+    if not isinstance(settings, Settings):
+        settings = read_settings(settings)
+    folder = Workspace(Path(settings.output_dir)).work / name
+    if folder.exists():
+        shutil.rmtree(folder)
+    folder.mkdir(parents=True)
+    return folder

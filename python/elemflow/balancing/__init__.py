@@ -1,0 +1,6 @@
+"""Balance estimates against linear constraints, with NumPy and SciPy alone."""
+
+from elemflow.balancing.result import BalanceResult
+from elemflow.balancing.solve import balance
+
+__all__ = ["BalanceResult", "balance"]

@@ -1,0 +1,114 @@
+"""Cohort stock models. Years run along the last axis, and the other axes broadcast.
+
+`survival[..., cohort, year]` is the share of a cohort in use at the end of a year. No model
+stores the stock by cohort: what the cohorts so far leave in each later year is enough.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from elemflow.stocks.lifetimes import Floats
+
+# A surplus below this share of the stock is rounding, not early retirement.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Stocks:
+    """Flows during each year and the stock at its end. `retired_early` is part of the outflow."""
+
+    inflow: Floats
+    stock: Floats
+    retired_early: Floats
+
+    @property
+    def outflow(self) -> Floats:
+        """What leaves use, given that the stock is empty before the first year."""
+        outflow = self.inflow - self.stock
+        outflow[..., 1:] += self.stock[..., :-1]
+        return np.maximum(outflow, 0, out=outflow)
+
+
+def inflow_driven(inflow: ArrayLike, survival: Floats) -> Stocks:
+    """The stock that a series of inflows builds."""
+    tonnes = _checked("inflow", inflow, survival)
+    stock = (tonnes[..., None, :] @ survival)[..., 0, :]
+    return Stocks(np.broadcast_to(tonnes, stock.shape), stock, np.broadcast_to(0.0, stock.shape))
+
+
+def stock_driven(stock: ArrayLike, survival: Floats) -> Stocks:
+    """The inflows that keep up a series of stocks.
+
+    Where the stock falls faster than products retire, the inflow is zero and all cohorts are
+    cut by one factor. If `survival` has more years than cohorts, the stock runs out in them.
+    """
+    target = _checked("stock", stock, survival)
+    shape = (*np.broadcast_shapes(target.shape[:-1], survival.shape[:-2]), survival.shape[-1])
+    inflow, standing, retired_early = np.zeros(shape), np.zeros(shape), np.zeros(shape)
+    for year in range(target.shape[-1]):
+        curve = survival[..., year, year:]
+        inflow[..., year], cut = _meet(target[..., year], standing[..., year], curve[..., 0])
+        retired_early[..., year] = cut * standing[..., year]
+        _advance(standing[..., year:], cut, inflow[..., year], curve)
+    return Stocks(inflow, standing, retired_early)
+
+
+def grow(
+    past: Stocks, survival: Floats, growth: Floats, drives_stock: ArrayLike, content: Floats
+) -> tuple[Stocks, Floats]:
+    """Continue `past` through its last `len(growth)` years, in which it has no inflow yet.
+
+    `growth` is that of the demand for products or, in the years that `drives_stock` marks, of
+    their stock. `content` is the element in a cohort's products relative to the past, and
+    `survival` covers the new cohorts and years alone. Also returns, for each year, the share of
+    the past's stock that has escaped early retirement.
+    """
+    start = past.stock.shape[-1] - len(growth)
+    inflow, stock, retired_early = past.inflow.copy(), past.stock.copy(), past.retired_early.copy()
+    # Products are counted in tonnes of the element at the past's content.
+    products, demand = stock.copy(), inflow[..., start - 1]
+    spared = np.ones_like(stock)
+    for step, by_stock in enumerate(np.asarray(drives_stock)):
+        year, curve = start + step, survival[..., step, step:]
+        if by_stock:
+            target = products[..., year - 1] * (1 + growth[step])
+            demand, cut = _meet(target, products[..., year], curve[..., 0])
+        else:
+            demand, cut = demand * (1 + growth[step]), np.zeros_like(demand)
+        inflow[..., year] = demand * content[step]
+        retired_early[..., year] = cut * stock[..., year]
+        spared[..., year] = spared[..., year - 1] * (1 - cut)
+        _advance(products[..., year:], cut, demand, curve)
+        _advance(stock[..., year:], cut, inflow[..., year], curve)
+    return Stocks(inflow, stock, retired_early), spared
+
+
+def _meet(target: Floats, standing: Floats, first_survival: Floats) -> tuple[Floats, Floats]:
+    """The inflow, and the share of the standing stock to retire early, that meet a target."""
+    if np.any(first_survival <= 0):
+        raise ValueError("No inflow can build a stock of products that do not outlast their year.")
+    surplus = standing - target
+    cut = np.divide(
+        surplus, standing, out=np.zeros_like(surplus), where=surplus > _ROUNDING * standing
+    )
+    return np.maximum(-surplus, 0) / first_survival, cut
+
+
+def _advance(standing: Floats, cut: Floats, inflow: Floats, curve: Floats) -> None:
+    if np.any(cut):
+        standing *= 1 - cut[..., None]
+    standing += inflow[..., None] * curve
+
+
+def _checked(name: str, values: ArrayLike, survival: Floats) -> Floats:
+    tonnes = np.atleast_1d(np.asarray(values, dtype=float))
+    if tonnes.shape[-1] != survival.shape[-2]:
+        raise ValueError(
+            f"The {name} has {tonnes.shape[-1]} years, but survival has "
+            f"{survival.shape[-2]} cohorts."
+        )
+    if not np.all(np.isfinite(tonnes) & (tonnes >= 0)):
+        raise ValueError(f"The {name} must be finite and not negative in every year.")
+    return tonnes

@@ -1,0 +1,176 @@
+"""Production-based and consumption-based accounts of a system."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from elemflow.footprints.leontief import Leontief, UnsolvableError
+from elemflow.footprints.system import (
+    Floats,
+    Mask,
+    System,
+    codes_of,
+    grouping,
+    ratio,
+    regions_of,
+    scale_columns,
+)
+
+# A sector that spoils the system is set aside if it makes less than this share of the world's
+# output of its product. Published tables hold such crumbs, which use up their own output.
+NEGLIGIBLE_SHARE = 1e-3
+_MAX_RETRIES = 10
+# Relative differences up to here are rounding, of a file's digits or of a sum.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Accounts:
+    """Footprints of every region. The first axis of each array is the stressor.
+
+    Attributes:
+        system: The table that the accounts describe.
+        by_origin: Stressors of producing sectors, by consuming region and region of origin.
+        direct: Stressors of final demand itself, by region.
+        without_output: Stressors of sectors without output, by region.
+        multipliers: Stressors per unit of final demand, by sector.
+        demand: Final demand, sectors by consuming regions.
+        unallocated: What no final demand accounts for, sectors by regions: inputs of sectors
+            without output, and `gap`. A region's own counts as its consumption.
+        gap: Each sector's output less all its deliveries.
+        is_active: Whether the sector takes part in supply chains.
+        solver: The factorised system.
+    """
+
+    system: System
+    by_origin: Floats
+    direct: Floats
+    without_output: Floats
+    multipliers: Floats
+    demand: Floats
+    unallocated: Floats
+    gap: Floats
+    is_active: Mask
+    solver: Leontief
+
+    def totals(self) -> dict[str, pd.DataFrame]:
+        """Return production, consumption, imports and exports, each as stressors by regions."""
+        regions = self.system.regions
+        at_home = self.direct + self.without_output
+        traded = self.by_origin * (1 - np.eye(len(regions)))
+        amounts = {
+            # From the table itself, so that equal world totals are a check of the solver.
+            "production": self.direct + _by_region(self.system.extensions, self.system),
+            "consumption": at_home + self.by_origin.sum(axis=2),
+            "imports": traded.sum(axis=2),
+            "exports": traded.sum(axis=1),
+        }
+        return {
+            account: pd.DataFrame(values, index=self.system.stressors, columns=regions)
+            for account, values in amounts.items()
+        }
+
+    def by_product(self, region: str, products: sparse.csr_array) -> Floats:
+        """Return a region's footprint by final product, given sectors by products as shares."""
+        return np.asarray(self.multipliers @ self._purchases(region, products))
+
+    def imported_by_product(self, region: str, products: sparse.csr_array) -> Floats:
+        """Return the part of `by_product` that arises abroad. It costs a solve per product."""
+        is_abroad = np.asarray(regions_of(self.system.sectors) != region)
+        intensities = scale_columns(self.system.extensions, ratio(is_abroad, self.system.output))
+        output = self.solver.output_for(self._purchases(region, products).toarray())
+        return np.asarray(intensities @ output)
+
+    def _purchases(self, region: str, products: sparse.csr_array) -> sparse.csr_array:
+        return sparse.diags_array(self.demand[:, self.system.regions.get_loc(region)]) @ products
+
+
+def factorise(system: System) -> tuple[Leontief, Mask]:
+    """Return the solver and the sectors that take part, or refuse the system by name."""
+    is_active = system.output > 0
+    made = pd.Series(system.output * is_active)
+    world = made.groupby(codes_of(system.sectors).to_numpy()).transform("sum").to_numpy()
+    is_negligible = system.output < NEGLIGIBLE_SHARE * world
+    is_active &= ~(is_negligible & (system.flows.diagonal() >= system.output * (1 - _ROUNDING)))
+    for _ in range(_MAX_RETRIES):
+        try:
+            return Leontief(system.flows, system.output * is_active, system.sectors), is_active
+        except UnsolvableError as error:
+            if not is_negligible[error.positions].all():
+                raise
+            is_active[error.positions] = False
+    return Leontief(system.flows, system.output * is_active, system.sectors), is_active
+
+
+def calculate_accounts(system: System) -> Accounts:
+    """Trace every stressor from the region where it arises to the region that consumes."""
+    solver, is_active = factorise(system)
+    regions = system.regions
+    home = grouping(regions_of(system.sectors), regions)
+    buyers = grouping(regions_of(system.categories), regions)
+    demand = (system.final_demand @ buyers).toarray()
+
+    gap = system.output - system.flows.sum(axis=1) - demand.sum(axis=1)
+    gap[np.abs(gap) <= _ROUNDING * np.abs(system.output)] = 0
+    idle_home = sparse.diags_array(~is_active, dtype=float) @ home
+    unallocated = (system.flows @ idle_home + sparse.diags_array(gap) @ home).toarray()
+
+    shares = ratio(solver.output_for(demand + unallocated), system.output[:, None])
+    by_sector = system.extensions.tocsc()
+    origins = [np.flatnonzero(regions_of(system.sectors) == region) for region in regions]
+    return Accounts(
+        system=system,
+        by_origin=np.stack([by_sector[:, own] @ shares[own] for own in origins], axis=2),
+        direct=(system.direct @ buyers).toarray(),
+        without_output=(system.extensions @ idle_home).toarray(),
+        multipliers=solver.multipliers(system.extensions.toarray()),
+        demand=demand,
+        unallocated=unallocated,
+        gap=gap,
+        is_active=is_active,
+        solver=solver,
+    )
+
+
+def scenario_footprints(
+    system: System,
+    demand: Floats | sparse.sparray,
+    changed: Sequence[int] = (),
+    input_factors: Floats | None = None,
+    stressors: Sequence[str] | None = None,
+) -> pd.DataFrame:
+    """Return what supply chains extract and emit for other demands and input coefficients.
+
+    All cases share one factorisation, so thousands of them cost little more than one.
+
+    Args:
+        system: The table of the base year.
+        demand: Final demand, sectors by cases.
+        changed: Positions of the sectors whose deliveries per unit of output change.
+        input_factors: `changed` by cases. With 0.7, every sector needs 30% less from this one.
+        stressors: Those wanted; all by default.
+
+    Returns:
+        Stressors by cases. Direct stressors of final demand are not included.
+    """
+    solver, is_active = factorise(system)
+    names = system.stressors if stressors is None else pd.Index(stressors)
+    rows = [system.stressors.get_loc(name) for name in names]
+    multipliers = solver.multipliers(system.extensions[rows].toarray())
+    amounts = np.asarray(multipliers @ demand)
+    if input_factors is not None and len(changed):
+        # The deliveries saved or added act as a demand of their own (Woodbury's identity).
+        positions = np.asarray(changed)
+        needs = solver.multipliers(system.flows[positions].toarray()) * is_active[positions, None]
+        change = (np.asarray(input_factors) - 1).T[:, :, None]
+        feedback = np.eye(len(positions)) - change * needs[:, positions]
+        extra = np.linalg.solve(feedback, change * np.asarray(needs @ demand).T[:, :, None])
+        amounts += multipliers[:, positions] @ extra[:, :, 0].T
+    return pd.DataFrame(amounts, index=names)
+
+
+def _by_region(by_sector: sparse.csr_array, system: System) -> Floats:
+    return np.asarray((by_sector @ grouping(regions_of(system.sectors), system.regions)).toarray())

@@ -10,6 +10,8 @@ flags:
 # The vars and their defaults are in docs/commands.md. No model calls var(): the plugin
 # validates them, and SQL joins the `settings` model.
 
+on-run-end: "{{ finish_build(results) }}"
+
 seeds:
   +full_refresh: true
 

@@ -3,10 +3,12 @@ elemflow:
   outputs:
     local:
       type: duckdb
-      # The plugin moves this to OUTPUT_DIR/work/, and sets memory_limit.
+      # The plugin moves this to OUTPUT_DIR/work/.
       path: build.duckdb
       threads: 2
       config_options:
         autoinstall_known_extensions: false
+        # Beyond this DuckDB spills to disk, which leaves the rest of the memory to the solvers.
+        memory_limit: "{{ env_var('ELEMFLOW_MEMORY_LIMIT', '4GB') }}"
       plugins:
         - module: elemflow.build.plugin

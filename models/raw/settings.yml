@@ -24,3 +24,5 @@ models:
         description: Revision of trade files that do not state theirs. NULL to detect it.
       - name: working_revision
         description: HS revision of the result.
+      - name: construct
+        description: How supply-use tables become an input-output model for footprints.

@@ -1,42 +1,94 @@
 """The dbt-duckdb plugin: validates the vars, claims the output folder, and publishes."""
 
+import atexit
+import json
+import os
+import sys
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import duckdb
+import yaml
 from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt.flags import get_flags
 from dbt_common.exceptions import DbtRuntimeError
+from filelock import BaseFileLock
 
-from elemflow.build.settings import parse_vars
+from elemflow.build.outcome import Run, conclude
+from elemflow.build.settings import VARS_VARIABLE, parse_vars
 from elemflow.build.workspace import Workspace
 from elemflow.errors import InputError
 
 SETTINGS_TYPE = """struct(
     data_dir varchar, output_dir varchar, countries varchar[], years integer[],
     elements varchar[], method varchar, draws integer, parquet boolean,
-    composition_set varchar, hs_revision integer, working_revision integer
+    composition_set varchar, hs_revision integer, working_revision integer, construct varchar
 )"""
+ANSWER_TYPE = "struct(message varchar, publishing_failed boolean)"
 
 
 class Plugin(BasePlugin):
+    # One process may invoke dbt several times, and makes a new plugin each time.
+    lock: ClassVar[BaseFileLock | None] = None
+
     def initialize(self, plugin_config: dict[str, Any]) -> None:
         flags = get_flags()
+        if Plugin.lock is not None:
+            Plugin.lock.release()
         try:
-            self.settings = parse_vars(flags.VARS, Path(flags.PROJECT_DIR))
+            self.settings = parse_vars(_given_vars(flags), Path(flags.PROJECT_DIR))
             self.workspace = Workspace(Path(self.settings.output_dir))
-            self.lock = self.workspace.lock()
+            Plugin.lock = self.workspace.lock()
         except InputError as error:
             raise DbtRuntimeError(f"InputError: {error}") from None
-        if flags.WHICH == "build" and not (flags.SELECT or flags.EXCLUDE or flags.SELECTOR):
+        self.is_plain_build = _is_plain_build(flags)
+        if self.is_plain_build:
+            # No stale table survives, and neither does the wreck of a killed build.
             self.workspace.discard_database()
 
     def update_connection_config(self, creds: Any, config: dict[str, Any]) -> None:
         creds.path = str(self.workspace.database)
-        config.setdefault("memory_limit", "4GB")
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
+        self.connection = conn
         conn.create_function(
             "elemflow_settings", lambda: asdict(self.settings), [], duckdb.sqltype(SETTINGS_TYPE)
         )
+        conn.create_function(
+            "elemflow_finish",
+            self.finish,
+            [duckdb.sqltype("varchar")],
+            duckdb.sqltype(ANSWER_TYPE),
+            side_effects=True,
+        )
+
+    def finish(self, run_json: str) -> dict[str, Any]:
+        run = Run.from_json(run_json, self.is_plain_build)
+        with self.connection.cursor() as cursor:
+            outcome = conclude(run, cursor, self.workspace, self.settings.parquet)
+        if outcome.failed and VARS_VARIABLE not in os.environ:
+            # dbt's own list of errors follows the hook, so the cause is repeated after it.
+            atexit.register(print, f"\n{outcome.message}", file=sys.stderr)
+        return {
+            "message": outcome.message,
+            "publishing_failed": outcome.failed and not run.failures,
+        }
+
+
+def _given_vars(flags: Any) -> dict[str, Any]:
+    """As dbt ranks them: the command line over `vars:` in dbt_project.yml."""
+    project = yaml.safe_load(Path(flags.PROJECT_DIR, "dbt_project.yml").read_bytes())
+    return (project.get("vars") or {}) | json.loads(os.getenv(VARS_VARIABLE, "{}")) | flags.VARS
+
+
+def _is_plain_build(flags: Any) -> bool:
+    """A build of everything from all rows. Unit tests read no data, so they may be left out."""
+    narrowing = ("SELECT", "EXCLUDE", "SELECTOR", "RESOURCE_TYPES", "EMPTY", "SAMPLE")
+    return (
+        flags.WHICH == "build"
+        and not any(getattr(flags, name, None) for name in narrowing)
+        and set(flags.EXCLUDE_RESOURCE_TYPES or ()) <= {"unit_test"}
+        # `dbt retry` takes on the flags of the build that it resumes.
+        and "retry" not in flags.INVOCATION_COMMAND.split()[:2]
+    )

@@ -12,9 +12,13 @@ from elemflow.errors import InputError
 
 METHODS = ("conserving", "proportional")
 COMPOSITION_SETS = ("revised", "paper")
+CONSTRUCTS = ("by_product", "industry_technology", "commodity_technology")
 HS_REVISIONS = (1992, 1996, 2002, 2007, 2012, 2017, 2022)
 YEARS = range(1900, 2101)
 MAX_DRAWS = 100_000
+# `elemflow build` hands its vars to dbt's process as JSON in this environment variable, because
+# dbt parses the whole project again whenever --vars changes.
+VARS_VARIABLE = "ELEMFLOW_VARS"
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,7 @@ class Settings:
     composition_set: str
     hs_revision: int | None
     working_revision: int
+    construct: str
 
 
 VAR_NAMES = tuple(field.name for field in fields(Settings))
@@ -43,6 +48,14 @@ def parse_vars(variables: Mapping[str, Any], project_dir: Path) -> Settings:
     given = {name: value for name, value in variables.items() if value is not None}
     data_dir = _path("data_dir", given.get("data_dir", project_dir / "sample"))
     output_dir = _path("output_dir", given.get("output_dir", "output"))
+    if not data_dir.is_dir():
+        cause = "is a file" if data_dir.exists() else "does not exist"
+        raise InputError(f"The data folder {data_dir} {cause}. Give the folder of your data files.")
+    if output_dir.resolve().is_relative_to(data_dir.resolve()):
+        raise InputError(
+            f"The output folder {output_dir} lies in the data folder {data_dir}, where its files "
+            "would be read as data. Choose an output folder outside it."
+        )
     hs_revision = given.get("hs_revision")
     return Settings(
         data_dir=str(data_dir),
@@ -58,6 +71,7 @@ def parse_vars(variables: Mapping[str, Any], project_dir: Path) -> Settings:
         ),
         hs_revision=None if hs_revision is None else _revision("hs_revision", hs_revision),
         working_revision=_revision("working_revision", given.get("working_revision", 2017)),
+        construct=_choice("construct", given.get("construct", CONSTRUCTS[0]), CONSTRUCTS),
     )
 
 

@@ -20,6 +20,19 @@ class Workspace:
         return self.output_dir / "elemflow.duckdb"
 
     @property
+    def held_back_result(self) -> Path:
+        """Where a new result waits when the system refuses to replace the old one."""
+        return self.output_dir / "elemflow-new.duckdb"
+
+    @property
+    def parquet(self) -> Path:
+        return self.output_dir / "parquet"
+
+    @property
+    def report(self) -> Path:
+        return self.output_dir / "report.html"
+
+    @property
     def work(self) -> Path:
         return self.output_dir / "work"
 

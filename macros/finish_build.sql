@@ -1,0 +1,48 @@
+{#-
+  The on-run-end hook. It tells the plugin what ran and what the graph holds; the plugin
+  decides whether to publish (elemflow.build.outcome), and answers with the closing message.
+-#}
+{% macro finish_build(results) %}
+    {% if execute and flags.WHICH in ('build', 'run', 'seed', 'test') %}
+        {% set run = {'nodes': [], 'required': [], 'tables': []} %}
+
+        {% for result in results if result is not none %}
+            {% set failed_test = result.status | string == 'fail' and result.node.resource_type == 'test' %}
+            {% do run.nodes.append({
+                'unique_id': result.node.unique_id,
+                'name': result.node.name,
+                'status': result.status | string,
+                'message': result.message or '',
+                'description': result.node.description if failed_test else '',
+                'failing_rows_sql': result.node.compiled_code if failed_test else '',
+            }) %}
+        {% endfor %}
+
+        {% for node in graph.nodes.values()
+            if node.resource_type != 'operation' and node.config.materialized != 'ephemeral' %}
+            {% do run.required.append(node.unique_id) %}
+        {% endfor %}
+
+        {% for result in results if result is not none
+            and result.node.resource_type == 'model' and result.node.fqn[1] == 'results' %}
+            {% set columns = {} %}
+            {% for column in result.node.columns.values() %}
+                {% do columns.update({column.name: column.description}) %}
+            {% endfor %}
+            {% do run.tables.append({
+                'name': result.node.alias,
+                'description': result.node.description,
+                'columns': columns,
+                'view_sql': result.node.compiled_code if result.node.config.meta.get('publish_as_view') else none,
+            }) %}
+        {% endfor %}
+
+        {% set answer = run_query(
+            "select unnest(elemflow_finish('" ~ tojson(run) | replace("'", "''") ~ "'))"
+        )[0] %}
+        {% do log(answer['message'], info=true) %}
+        {% if answer['publishing_failed'] %}
+            select error('Nothing was published.')
+        {% endif %}
+    {% endif %}
+{% endmacro %}

@@ -1,0 +1,69 @@
+"""What follows a dbt run: publish it, or say why not."""
+
+import json
+from dataclasses import dataclass
+
+import duckdb
+
+from elemflow.build.failures import NodeResult, explain_error, explain_failures
+from elemflow.build.publishing import ResultTable, publish
+from elemflow.build.workspace import Workspace
+
+PASSED = ("success", "pass", "warn")
+FAILED = ("error", "fail")
+
+
+@dataclass(frozen=True)
+class Run:
+    """What the `finish_build` macro reports."""
+
+    is_plain_build: bool
+    nodes: list[NodeResult]
+    required: set[str]
+    tables: list[ResultTable]
+
+    @classmethod
+    def from_json(cls, text: str, is_plain_build: bool) -> "Run":
+        run = json.loads(text)
+        return cls(
+            is_plain_build,
+            [NodeResult(**node) for node in run["nodes"]],
+            set(run["required"]),
+            [ResultTable(**table) for table in run["tables"]],
+        )
+
+    @property
+    def failures(self) -> list[NodeResult]:
+        return [node for node in self.nodes if node.status in FAILED]
+
+    @property
+    def is_whole(self) -> bool:
+        passed = {node.unique_id for node in self.nodes if node.status in PASSED}
+        return self.is_plain_build and self.required <= passed
+
+
+@dataclass(frozen=True)
+class Outcome:
+    message: str
+    failed: bool = False
+
+
+def conclude(
+    run: Run, connection: duckdb.DuckDBPyConnection, workspace: Workspace, parquet: bool
+) -> Outcome:
+    if run.failures:
+        cause = explain_failures(run.failures, connection, workspace)
+        return Outcome(f"{cause}\n{nothing_published(workspace)}", failed=True)
+    if not run.is_whole:
+        return Outcome(f"{nothing_published(workspace)} Only a plain, whole `dbt build` publishes.")
+    try:
+        return Outcome(publish(connection, run.tables, workspace, parquet))
+    except (duckdb.Error, OSError) as error:
+        cause = explain_error("publishing", str(error), workspace)
+        return Outcome(f"{cause}\n{nothing_published(workspace)}", failed=True)
+
+
+def nothing_published(workspace: Workspace) -> str:
+    if workspace.result.exists():
+        return f"Nothing was published: {workspace.result} is still the last good result."
+    return "Nothing was published."

@@ -1,0 +1,123 @@
+"""Runs the project's SQL models on a few rows in memory, which dbt would take seconds to do.
+
+    class Trade(Models):
+        INPUTS = {"stg_trade": "year integer default 2018, hs_code varchar, tonnes double"}
+
+    Trade(stg_trade=[{"hs_code": "740311", "tonnes": 5}]).query("from {trade_flows}")
+
+INPUTS says where the models under test start: each name is a model or a seed, replaced by a table
+with those columns. Everything else is built from the project's files when it is first asked for.
+"""
+
+import functools
+from pathlib import Path
+from typing import ClassVar
+
+import duckdb
+import jinja2
+import yaml
+
+ROOT = Path(__file__).parents[2]
+MODELS = {path.stem: path for path in ROOT.glob("models/**/*.sql")}
+SEEDS = {path.stem: path for path in ROOT.glob("seeds/**/*.csv")}
+_JINJA = jinja2.Environment(extensions=["jinja2.ext.do", "jinja2.ext.loopcontrols"])
+
+
+class _ReturnedError(Exception):
+    """Carries the value of dbt's return() out of a macro."""
+
+
+def _return(value):
+    raise _ReturnedError(value)
+
+
+def _returning(macro):
+    def call(*args, **kwargs):
+        try:
+            return macro(*args, **kwargs)
+        except _ReturnedError as returned:
+            return returned.args[0]
+
+    return call
+
+
+@functools.cache
+def _template(path):
+    return _JINJA.from_string(path.read_text(encoding="utf-8"))
+
+
+@functools.cache
+def _seed(name):
+    files = [yaml.safe_load(file.read_bytes()) for file in SEEDS[name].parent.glob("*.yml")]
+    (seed,) = [seed for file in files for seed in file["seeds"] if seed["name"] == name]
+    types = seed.get("config", {}).get("column_types")
+    relation = duckdb.read_csv(str(SEEDS[name]), header=True, **({"dtype": types} if types else {}))
+    return relation.to_arrow_table()
+
+
+class Models:
+    """Keyword arguments fill the INPUTS, with a list of rows as dictionaries or with a query.
+
+    An input that is not given is empty, unless DEFAULT_ROWS has rows for it.
+    A column may take `default nextval('row_numbers')`.
+    """
+
+    INPUTS: ClassVar[dict[str, str]] = {}
+    DEFAULT_ROWS: ClassVar[dict[str, list[dict]]] = {}
+
+    def __init__(self, **rows):
+        assert rows.keys() <= self.INPUTS.keys(), f"not in INPUTS: {rows.keys() - self.INPUTS}"
+        self.connection = duckdb.connect(config={"threads": 1})
+        self.connection.execute("create sequence row_numbers start 2")
+        self._rows = {**self.DEFAULT_ROWS, **rows}
+        self._built = set()
+        self._context = {"ref": self.ref, "config": lambda **_: "", "return": _return}
+        for path in ROOT.glob("macros/**/*.sql"):
+            # shared=True lets a macro see those of the files that are loaded after its own.
+            module = _template(path).make_module(self._context, shared=True)
+            for name, macro in vars(module).items():
+                if isinstance(macro, jinja2.runtime.Macro):
+                    self._context[name] = _returning(macro)
+
+    def ref(self, name):
+        if name not in self._built:
+            self._build(name)
+            self._built.add(name)
+        return name
+
+    __getitem__ = ref
+
+    def query(self, sql):
+        """Rows of a query in which `{model}` names a model."""
+        return self.connection.execute(sql.format_map(self)).fetchall()
+
+    def value(self, sql):
+        ((value,),) = self.query(sql)
+        return value
+
+    def mapping(self, sql):
+        """The other columns of a query by its first, which must be unique."""
+        rows = self.query(sql)
+        assert len({row[0] for row in rows}) == len(rows), rows
+        return {row[0]: row[1] if len(row) == 2 else row[1:] for row in rows}
+
+    def _build(self, name):
+        if name in self.INPUTS:
+            self.connection.execute(f"create table {name} ({self.INPUTS[name]})")
+            self._insert(name, self._rows.get(name, []))
+        elif name in SEEDS:
+            self.connection.register(name, _seed(name))
+        else:
+            assert name in MODELS, f"{name} is no SQL model or seed: add it to INPUTS"
+            sql = _template(MODELS[name]).render(self._context)
+            self.connection.execute(f"create table {name} as {sql}")
+
+    def _insert(self, name, rows):
+        if isinstance(rows, str):
+            self.connection.execute(f"insert into {name} by name {rows}")
+            return
+        for row in rows:
+            values = f"({', '.join(row)}) values ({', '.join('?' * len(row))})"
+            self.connection.execute(
+                f"insert into {name} {values if row else 'default values'}", list(row.values())
+            )

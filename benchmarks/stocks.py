@@ -22,6 +22,12 @@ Results = tuple[Floats, Floats, Floats]
 
 N_ELEMENTS, N_END_USES, N_YEARS = 4, 50, 150
 VARIATION = 0.3
+CASES = [
+    ("inflow", "end use"),
+    ("inflow", "end use and cohort"),
+    ("inflow", "series"),
+    ("stock", "end use"),
+]
 
 
 def run_elemflow(model: str, given: Floats, mean_years: Floats) -> Results:
@@ -60,49 +66,51 @@ def run_flodym(model: str, given: Floats, mean_years: Floats) -> Results:
 
 
 def measure(run: Callable[..., Results], *arguments: object) -> tuple[Results, float, float]:
-    """The result, the seconds of one run, and the peak megabytes that a second run allocates."""
-    start = time.perf_counter()
-    run(*arguments)
-    seconds = time.perf_counter() - start
+    """The result, the seconds of a run, and the peak megabytes of the run that warms it up."""
     tracemalloc.start()
-    results = run(*arguments)
+    run(*arguments)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    return results, seconds, peak / 1e6
+    start = time.perf_counter()
+    results = run(*arguments)
+    return results, time.perf_counter() - start, peak / 1e6
+
+
+def compare(model: str, lifetimes: str, n_countries: int) -> str:
+    """One row of the table."""
+    rng = np.random.default_rng(0)
+    series = (n_countries, N_ELEMENTS, N_END_USES)
+    shape = {
+        "end use": (1, 1, N_END_USES, 1),
+        "end use and cohort": (1, 1, N_END_USES, N_YEARS),
+        "series": (*series, 1),
+    }
+    mean_years = rng.uniform(5, 50, shape[lifetimes])
+    given = rng.uniform(1, 100, (*series, N_YEARS))
+    if model == "stock":
+        given = run_elemflow("inflow", given, mean_years)[1]
+
+    ours, seconds, megabytes = measure(run_elemflow, model, given, mean_years)
+    peers, peer_seconds, peer_megabytes = measure(run_flodym, model, given, mean_years)
+    gap = max(np.abs(a - b).max() / b.max() for a, b in zip(ours, peers, strict=True))
+    return (
+        f"| {model} | {lifetimes} | {seconds:.2f} s, {megabytes:,.0f} MB "
+        f"| {peer_seconds:.1f} s, {peer_megabytes:,.0f} MB | {peer_seconds / seconds:.0f} "
+        f"| {peer_megabytes / megabytes:.0f} | {gap:.0e} |"
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--countries", type=int, default=48, help="flodym needs 9 GB for 48")
-    parser.add_argument("--model", choices=["inflow", "stock"], default="inflow", help="driver")
-    parser.add_argument(
-        "--lifetimes",
-        choices=["end_use", "cohort", "series"],
-        default="end_use",
-        help="lifetimes differ by end use; also by cohort; or by country, element and end use",
+    n_countries = parser.parse_args().countries
+    print(
+        "| Driven by | Lifetimes differ by | elemflow | flodym | Times faster "
+        "| Times less memory | Largest relative difference |"
     )
-    options = parser.parse_args()
-
-    rng = np.random.default_rng(0)
-    series = (options.countries, N_ELEMENTS, N_END_USES)
-    shape = {
-        "end_use": (1, 1, N_END_USES, 1),
-        "cohort": (1, 1, N_END_USES, N_YEARS),
-        "series": (*series, 1),
-    }
-    mean_years = rng.uniform(5, 50, shape[options.lifetimes])
-    given = rng.uniform(1, 100, (*series, N_YEARS))
-    if options.model == "stock":
-        given = run_elemflow("inflow", given, mean_years)[1]
-
-    ours, seconds, megabytes = measure(run_elemflow, options.model, given, mean_years)
-    peers, peer_seconds, peer_megabytes = measure(run_flodym, options.model, given, mean_years)
-    gap = max(np.abs(a - b).max() / b.max() for a, b in zip(ours, peers, strict=True))
-    print(f"{options.model}-driven, {given.shape}, lifetimes by {options.lifetimes}")
-    print(f"elemflow {seconds:8.3f} s {megabytes:8.0f} MB")
-    print(f"flodym   {peer_seconds:8.3f} s {peer_megabytes:8.0f} MB")
-    print(f"ratio    {peer_seconds / seconds:8.0f} x {peer_megabytes / megabytes:8.0f} x")
-    print(f"largest difference, relative to the largest value: {gap:.1e}")
+    print("|---" * 7 + "|")
+    for model, lifetimes in CASES:
+        print(compare(model, lifetimes, n_countries), flush=True)
 
 
 if __name__ == "__main__":

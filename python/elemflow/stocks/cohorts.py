@@ -1,7 +1,7 @@
 """Cohort stock models. Years run along the last axis, and the other axes broadcast.
 
 `survival[..., cohort, year]` is the share of a cohort in use at the end of a year. No model
-stores the stock by cohort: what the cohorts so far leave in each later year is enough.
+stores the stock by cohort and year.
 """
 
 from dataclasses import dataclass
@@ -31,6 +31,19 @@ class Stocks:
         return np.maximum(outflow, 0, out=outflow)
 
 
+@dataclass(frozen=True)
+class GrownStocks(Stocks):
+    """Stocks under a scenario.
+
+    Attributes:
+        product_demand: The inflow, had the products kept their content of the element.
+        spared: The share of the past's stock that has escaped early retirement.
+    """
+
+    product_demand: Floats
+    spared: Floats
+
+
 def inflow_driven(inflow: ArrayLike, survival: Floats) -> Stocks:
     """The stock that a series of inflows builds."""
     tonnes = _checked("inflow", inflow, survival)
@@ -47,28 +60,34 @@ def stock_driven(stock: ArrayLike, survival: Floats) -> Stocks:
     target = _checked("stock", stock, survival)
     shape = (*np.broadcast_shapes(target.shape[:-1], survival.shape[:-2]), survival.shape[-1])
     inflow, standing, retired_early = np.zeros(shape), np.zeros(shape), np.zeros(shape)
-    for year in range(target.shape[-1]):
-        curve = survival[..., year, year:]
-        inflow[..., year], cut = _meet(target[..., year], standing[..., year], curve[..., 0])
-        retired_early[..., year] = cut * standing[..., year]
-        _advance(standing[..., year:], cut, inflow[..., year], curve)
+    n_cohorts = target.shape[-1]
+    spared_inflow = np.zeros((*shape[:-1], n_cohorts))
+    for year in range(n_cohorts):
+        shares = np.ascontiguousarray(survival[..., : year + 1, year])
+        left = np.einsum("...c,...c->...", spared_inflow[..., :year], shares[..., :year])
+        added, cut = _meet(target[..., year], left, shares[..., year])
+        if np.any(cut):
+            spared_inflow *= 1 - cut[..., None]
+            retired_early[..., year] = cut * left
+        inflow[..., year] = spared_inflow[..., year] = added
+    standing[..., :n_cohorts] = target
+    standing[..., n_cohorts:] = (spared_inflow[..., None, :] @ survival[..., n_cohorts:])[..., 0, :]
     return Stocks(inflow, standing, retired_early)
 
 
 def grow(
     past: Stocks, survival: Floats, growth: Floats, drives_stock: ArrayLike, content: Floats
-) -> tuple[Stocks, Floats]:
+) -> GrownStocks:
     """Continue `past` through its last `len(growth)` years, in which it has no inflow yet.
 
     `growth` is that of the demand for products or, in the years that `drives_stock` marks, of
     their stock. `content` is the element in a cohort's products relative to the past, and
-    `survival` covers the new cohorts and years alone. Also returns, for each year, the share of
-    the past's stock that has escaped early retirement.
+    `survival` covers the new cohorts and years alone.
     """
     start = past.stock.shape[-1] - len(growth)
     inflow, stock, retired_early = past.inflow.copy(), past.stock.copy(), past.retired_early.copy()
     # Products are counted in tonnes of the element at the past's content.
-    products, demand = stock.copy(), inflow[..., start - 1]
+    products, product_demand = stock.copy(), inflow.copy()
     spared = np.ones_like(stock)
     for step, by_stock in enumerate(np.asarray(drives_stock)):
         year, curve = start + step, survival[..., step, step:]
@@ -76,13 +95,15 @@ def grow(
             target = products[..., year - 1] * (1 + growth[step])
             demand, cut = _meet(target, products[..., year], curve[..., 0])
         else:
-            demand, cut = demand * (1 + growth[step]), np.zeros_like(demand)
+            demand = product_demand[..., year - 1] * (1 + growth[step])
+            cut = np.zeros_like(demand)
+        product_demand[..., year] = demand
         inflow[..., year] = demand * content[step]
         retired_early[..., year] = cut * stock[..., year]
         spared[..., year] = spared[..., year - 1] * (1 - cut)
         _advance(products[..., year:], cut, demand, curve)
         _advance(stock[..., year:], cut, inflow[..., year], curve)
-    return Stocks(inflow, stock, retired_early), spared
+    return GrownStocks(inflow, stock, retired_early, product_demand, spared)
 
 
 def _meet(target: Floats, standing: Floats, first_survival: Floats) -> tuple[Floats, Floats]:

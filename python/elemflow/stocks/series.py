@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from elemflow.stocks.cohorts import Stocks, grow, inflow_driven, stock_driven
+from elemflow.stocks.cohorts import GrownStocks, Stocks, grow, inflow_driven, stock_driven
 from elemflow.stocks.lifetimes import Floats, Lifetime, cohort_survival_matrix
 
 Years = NDArray[np.int64]
@@ -57,7 +57,7 @@ class Draws:
 
 def run_series(
     series: Series, scenarios: Mapping[str, Scenario], draws: Draws
-) -> dict[str, tuple[Stocks, Floats]]:
+) -> dict[str, tuple[GrownStocks, Floats]]:
     """Each scenario's stocks, and the tonnes of them that rest on the backcast: [draw, year]."""
     past, backcast = _run_past(series, draws)
     last_given = series.given_years[-1]
@@ -70,8 +70,8 @@ def run_series(
         )
         survival = _future_survival(series, draws, lifetime_factor)
         growth, drives_stock = _growth_path(scenario, series.years[future])
-        stocks, spared = grow(past, survival, growth, drives_stock, content)
-        results[name] = stocks, backcast * spared
+        stocks = grow(past, survival, growth, drives_stock, content)
+        results[name] = stocks, backcast * stocks.spared
     return results
 
 
@@ -141,7 +141,7 @@ def _future_survival(series: Series, draws: Draws, cohort_factor: Floats) -> Flo
     # Most cohorts share their factor, and the special functions are the costly part.
     factors, position = np.unique(cohort_factor, return_inverse=True)
     by_age = np.zeros((len(draws.inflow_factor), n_years, n_years))
-    for i in np.flatnonzero(shares.any(axis=0)):
+    for i in np.flatnonzero(shares.any(axis=0)).tolist():
         lifetime = series.lifetimes[i].stretched(draws.lifetime_factor[:, i, None] * factors)
         by_age += shares[:, i, None] * lifetime.survival_by_age(n_years)[:, position]
     return cohort_survival_matrix(by_age)

@@ -1,0 +1,37 @@
+"""What comes back as scrap, and the primary metal that it displaces."""
+
+import numpy as np
+
+from elemflow.stocks.lifetimes import Floats
+
+
+def recycle(outflow: Floats, collection_rate: Floats, recovery_rate: Floats) -> dict[str, Floats]:
+    """Tonnes collected and recovered from discards; NaN where a rate that matters is NaN."""
+    collected = _share_of(outflow, collection_rate)
+    return {"collected_tonnes": collected, "old_scrap_tonnes": _share_of(collected, recovery_rate)}
+
+
+def displace_primary(
+    inflow: Floats, old_scrap: Floats, scrap_per_tonne: Floats, scrap_recycling_rate: float
+) -> dict[str, Floats]:
+    """Meet the demand for metal with scrap first, and the rest with primary metal.
+
+    Makers need the metal that enters use and the process scrap that they cut off with it.
+    """
+    process_scrap = _share_of(inflow, scrap_per_tonne)
+    new_scrap = _share_of(process_scrap, scrap_recycling_rate)
+    metal_demand, secondary = inflow + process_scrap, old_scrap + new_scrap
+    return {
+        "process_scrap_tonnes": process_scrap,
+        "new_scrap_tonnes": new_scrap,
+        "primary_demand_tonnes": np.maximum(metal_demand - secondary, 0),
+        "surplus_scrap_tonnes": np.maximum(secondary - metal_demand, 0),
+        "recycled_content": np.minimum(
+            secondary / np.where(metal_demand > 0, metal_demand, np.nan), 1
+        ),
+    }
+
+
+def _share_of(tonnes: Floats, share: Floats | float) -> Floats:
+    """Nothing comes of no tonnes, even at an unknown rate."""
+    return np.where(tonnes == 0, 0.0, tonnes * share)

@@ -1,0 +1,128 @@
+"""History, scenarios and scrap of one series, against sums that can be done by hand."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from elemflow.stocks import Lifetime
+from elemflow.stocks.circularity import displace_primary, recycle
+from elemflow.stocks.series import Draws, Series, level_path, run_series
+from elemflow.stocks.uncertainty import deviates, factor_between, intervals
+
+YEARS = np.arange(1900, 2051)
+
+
+def run(scenario=None, lifetime=None, history_growth=0.0, **given):
+    """Each measure by year. A fixed lifetime of 10 years holds the last 10 inflows."""
+    series = Series(YEARS, [lifetime or Lifetime("fixed", 10)], np.ones((len(YEARS), 1)), **given)
+    draws = Draws(np.ones(1), np.array([history_growth]), np.ones((1, 1)))
+    stocks, backcast = run_series(series, {"it": scenario or {}}, draws)["it"]
+    measures = {**vars(stocks), "outflow": stocks.outflow, "backcast": backcast}
+    by_year = {name: dict(zip(YEARS, rows[0], strict=True)) for name, rows in measures.items()}
+    return {**by_year, "basis": dict(zip(YEARS, series.basis(), strict=True))}
+
+
+def test_missing_years_are_filled_with_straight_lines():
+    result = run(user_inflows={2000: 100, 2005: 200, 2010: 100})
+    assert_allclose([result["inflow"][year] for year in (2001, 2005, 2008)], [120, 200, 140])
+    assert result["stock"][2010] == pytest.approx(800 + 700)
+    assert [result["basis"][year] for year in (1999, 2000, 2001, 2011)] == [
+        "backcast",
+        "history",
+        "interpolated",
+        "scenario",
+    ]
+
+
+def test_the_backcast_is_a_geometric_series_and_wears_off():
+    result = run(flow_inflows={2018: 100}, history_growth=0.03)
+    stock = 100 * (1 - 1.03**-10) / (1 - 1 / 1.03)
+    assert result["stock"][2018] == pytest.approx(stock)
+    assert result["backcast"][2018] == pytest.approx(stock - 100)
+    assert result["backcast"][2026] == pytest.approx(100 / 1.03)
+    assert result["backcast"][2027] == 0
+
+
+def test_inflows_take_over_from_a_stock_series():
+    result = run(user_stocks={1990: 1000, 2000: 1000}, flow_inflows={2004: 200})
+    # With no growth before it, the whole stock is renewed in the years that divide by ten.
+    assert result["stock"][1995] == pytest.approx(1000)
+    assert_allclose([result["inflow"][year] for year in (2000, 2002, 2004)], [1000, 600, 200])
+    assert result["stock"][2004] == pytest.approx(1000 + 800 + 600 + 400 + 200)
+
+
+def test_a_growth_rate_holds_until_the_next():
+    result = run({"demand_growth": {2020: 0.1, 2022: -0.5}}, flow_inflows={2018: 100})
+    assert_allclose(
+        [result["inflow"][year] for year in range(2019, 2024)], [100, 110, 121, 60.5, 30.25]
+    )
+
+
+def test_stock_growth_sets_the_inflow():
+    result = run({"stock_growth": {2019: 0.02}}, flow_inflows={2018: 100})
+    assert result["stock"][2050] == pytest.approx(1000 * 1.02**32)
+    assert result["inflow"][2019] == pytest.approx(100 + 20)
+
+
+def test_a_scenario_that_shrinks_the_stock_fast_retires_early():
+    result = run({"stock_growth": {2019: -0.5}}, flow_inflows={2018: 100})
+    assert result["inflow"][2019] == 0
+    assert result["retired_early"][2019] == pytest.approx(400)
+    assert result["outflow"][2019] == pytest.approx(500)
+    assert result["backcast"][2019] == pytest.approx(800 * 500 / 900)
+
+
+def test_longer_lives_apply_to_new_cohorts_only():
+    result = run({"lifetime_factor": {2019: 2}}, flow_inflows={2018: 100})
+    assert result["outflow"][2028] == pytest.approx(100)
+    assert result["outflow"][2029] == pytest.approx(0, abs=1e-9)
+    assert result["stock"][2050] == pytest.approx(2000)
+
+
+def test_lighter_products_do_not_raise_the_number_that_a_stock_needs():
+    scenario = {"stock_growth": {2019: 0}, "content_factor": {2019: 0.5}}
+    result = run(scenario, flow_inflows={2018: 100})
+    assert result["product_demand"][2025] == pytest.approx(100)
+    assert result["inflow"][2025] == pytest.approx(50)
+    assert result["stock"][2050] == pytest.approx(500)
+
+
+def test_a_scenario_that_continues_the_past_leaves_no_seam():
+    lifetime = Lifetime.from_moments("weibull", 14, 5)
+    by_demand, by_stock = (
+        run({driver: {2019: 0.03}}, lifetime, 0.03, flow_inflows={2018: 100})
+        for driver in ("demand_growth", "stock_growth")
+    )
+    assert by_demand["stock"][2050] == pytest.approx(by_demand["stock"][2018] * 1.03**32)
+    assert by_stock["inflow"][2050] == pytest.approx(100 * 1.03**32)
+
+
+def test_a_rate_moves_from_its_present_value():
+    years = np.array([2010, 2020, 2025, 2030, 2040])
+    assert_allclose(level_path({2030: 0.9}, 0.5, 2020, years), [0.5, 0.5, 0.7, 0.9, 0.9])
+    assert_allclose(level_path({2030: 0.9}, np.nan, 2020, years), [np.nan] * 3 + [0.9] * 2)
+
+
+def test_scrap_displaces_primary_metal():
+    scrap = recycle(np.array([80.0, 400]), np.full(2, 0.5), np.full(2, 0.75))["old_scrap_tonnes"]
+    result = displace_primary(np.full(2, 100.0), scrap, np.full(2, 0.2), 0.5)
+    assert_allclose(scrap, [30, 150])
+    assert_allclose(result["primary_demand_tonnes"], [120 - 30 - 10, 0])
+    assert_allclose(result["surplus_scrap_tonnes"], [0, 150 + 10 - 120])
+    assert_allclose(result["recycled_content"], [40 / 120, 1])
+
+
+def test_an_unknown_rate_leaves_scrap_and_primary_demand_unknown():
+    scrap = recycle(np.array([0.0, 80]), np.full(2, np.nan), np.ones(2))["old_scrap_tonnes"]
+    result = displace_primary(np.full(2, 100.0), scrap, np.zeros(2), np.nan)
+    assert_allclose(scrap, [0, np.nan])
+    assert_allclose(result["primary_demand_tonnes"], [100, np.nan])
+
+
+def test_draws_give_back_the_interval_they_were_given():
+    errors = deviates("inflow", 2000)
+    bounds = intervals({"x": factor_between(0.8, 1.5, errors)[:, None]})
+    assert errors[0] == 0
+    assert_allclose([bounds["x_low"], bounds["x_high"]], [[0.8], [1.5]], rtol=2e-3)
+    assert abs(stats.pearsonr(errors, deviates("history", 2000)).statistic) < 0.1

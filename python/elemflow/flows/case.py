@@ -206,7 +206,7 @@ def build_case(tables: Tables, year: int) -> Case:
         makers=makers,
         users=user_shares(items, activities, tables["patterns"], tables["affinities"], own_use),
         limits=tables["limits"].set_index("element").reindex(elements),
-        constraints=constraints.sort_values(["file", "row_number"], ignore_index=True),
+        constraints=constraints.sort_values(["file", "row_number", "tonnes"], ignore_index=True),
         uncertainties=tables["uncertainties"],
         measures=tables["measures"].sort_values("measure", ignore_index=True),
         parameters=parameters,

@@ -38,7 +38,9 @@ def _published_terms(layout: Layout) -> pd.DataFrame:
         {"flow": cells.flow[cell], "activity": cells.activity[cell], "account": -1, "layer": layer}
     ).assign(unknown=cell, item=cells.item[cell], product_item=cells.item[cell])
     own = np.arange(np.prod(shape))
-    activity, direction, account, layer = np.unravel_index(np.append(layout.passed.place, own), shape)
+    activity, direction, account, layer = np.unravel_index(
+        np.append(layout.passed.place, own), shape
+    )
     boundary = pd.DataFrame(
         {"flow": v.EXTRACTION + direction, "activity": activity, "account": account, "layer": layer}
     ).assign(

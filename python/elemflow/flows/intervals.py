@@ -45,12 +45,16 @@ def measure_totals(case: Case, table: Balanced, by_item: Floats) -> Floats:
     }
     totals = {}
     columns = ("measure", "flow_type", "account", "condition")
-    for measure, flow_type, account, condition in zip(*map(case.measures.get, columns), strict=True):
+    for measure, flow_type, account, condition in zip(
+        *map(case.measures.get, columns), strict=True
+    ):
         flow = v.FLOW_TYPES.index(flow_type)
         if flow < v.EXTRACTION:
             totals[measure] = by_item[flow] @ table.fractions
         else:
-            layered = table.boundary_element_tonnes[:, flow - v.EXTRACTION, v.ACCOUNTS.index(account)]
+            layered = table.boundary_element_tonnes[
+                :, flow - v.EXTRACTION, v.ACCOUNTS.index(account)
+            ]
             totals[measure] = (layered * conditions.get(condition, True)).sum(axis=0)
     old_scrap = np.maximum(totals["recovered_waste"] - totals["process_scrap"], 0)
     consumption = totals["imports"] - totals["exports"] + totals["mine_extraction"] + old_scrap
@@ -85,7 +89,9 @@ def _exposure(case: Case, sampler: Sampler, flows: list[int], layer: int) -> Flo
     of_parts = tonnes * figures.fractions[parts["item"], layer]
     by_item = sum_by(parts["item"].to_numpy(), of_parts, len(case.items))
     of_contents = by_item[contents["item"]] * (contents["layer"] == layer).to_numpy()
-    of_losses = case.parameters["typical_loss_share"] * of_parts[parts["flow"] == v.PRODUCTION].sum()
+    of_losses = (
+        case.parameters["typical_loss_share"] * of_parts[parts["flow"] == v.PRODUCTION].sum()
+    )
     moved = np.concatenate([of_parts, of_contents, [of_losses]]) * sampler.log_sd
     return np.asarray(moved @ sampler.loadings)
 
@@ -110,14 +116,14 @@ def _drivers(case: Case, totals: Floats) -> pd.DataFrame:
         for position, measure in enumerate(measure_names(case)):
             flows = {"imports": [v.IMPORT], "exports": [v.EXPORT]}.get(measure)
             exposure = _exposure(case, sampler, flows or [v.PRODUCTION, v.IMPORT, v.EXPORT], layer)
-            tried = np.argsort(-exposure, kind="stable")[: min(count, np.count_nonzero(exposure))]
+            tried = np.argsort(-exposure, kind="stable")[: min(count, int(np.sum(exposure > 0)))]
             shares = _variance_shares(normals[:, tried], totals[:, position, layer])
             rows = sampler.inputs.iloc[tried]
             found.append(rows.assign(element=element, measure=measure, variance_share=shares))
     keys = ["element", "measure", "kind", "name"]
     drivers = pd.concat(found or [pd.DataFrame(columns=[*keys, "variance_share"])])
     drivers = drivers[drivers["variance_share"] > 0].groupby(keys, as_index=False).sum()
-    return drivers.rename(columns={"kind": "input_kind", "name": "input_name"})
+    return drivers.rename(columns={"kind": "error_kind", "name": "error_source"})
 
 
 def _with_quantiles(labels: pd.DataFrame, draws: Floats) -> pd.DataFrame:

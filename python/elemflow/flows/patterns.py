@@ -9,7 +9,9 @@ import pandas as pd
 from elemflow.flows.vocabulary import STAGE_RANKS, Floats, ratio
 
 
-def _spread(rows: pd.DataFrame, values: str, by: tuple[pd.Series, pd.Series], fill: float) -> Floats:
+def _spread(
+    rows: pd.DataFrame, values: str, by: tuple[pd.Series, pd.Series], fill: float
+) -> Floats:
     """Look `values` up for each pair of labels; the names of `by` are the key columns."""
     down, across = by
     wide = rows.pivot(index=str(down.name), columns=str(across.name), values=values)

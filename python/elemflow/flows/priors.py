@@ -60,7 +60,7 @@ def _shares(case: Case, layout: Layout, figures: Figures) -> Floats:
 def _element_boundary(
     case: Case, layout: Layout, figures: Figures, worked: Floats
 ) -> tuple[Floats, Floats]:
-    """Process loss, recovered waste and the unexplained, from what each industry takes and makes."""
+    """Process loss, recovered waste and the unexplained, from what industries take and make."""
     parameters = case.parameters
     taken, made = worked[:, v.IN], worked[:, v.OUT]
     typical_loss = parameters["typical_loss_share"] * figures.loss_factor * made

@@ -94,7 +94,7 @@ def _balance(case: Case, table: _Table, stage: str, *, by_score: bool) -> tuple[
     edge_activity, direction, _ = np.unravel_index(edge - len(cell), table.boundary.shape)
     c1, c2, c3, c4 = 0, products, 2 * products, 2 * products + activities
     domestic = cells.activity >= 0
-    blocks = [
+    blocks: list[tuple[Any, ...]] = [
         (np.where(v.PRODUCT_SIGN[cells.flow] > 0, c1, c2) + cells.item, cell, 1.0),
         (c1 + np.arange(products), total, -1.0),
         (c2 + np.arange(products), total, -1.0),
@@ -108,7 +108,8 @@ def _balance(case: Case, table: _Table, stage: str, *, by_score: bool) -> tuple[
         (c4 + np.arange(activities), industry, -1.0),
     ]
     rows, columns, signs = (
-        np.concatenate(part) for part in zip(*(np.broadcast_arrays(*b) for b in blocks), strict=True)
+        np.concatenate(part)
+        for part in zip(*(np.broadcast_arrays(*b) for b in blocks), strict=True)
     )
     matrix = sparse.csr_array((signs, (rows, columns)), shape=(c4 + activities, len(prior)))
     scores = np.full(len(prior), _SCORE_OF_TOTALS)
@@ -198,7 +199,10 @@ def _split_elements(case: Case, table: _Table, fractions: Floats) -> tuple[Balan
             cells.flow == v.WITHDRAWAL,
         )
     )
-    surplus, deficit = np.maximum(used - made - withdrawn, 0), np.maximum(made + withdrawn - used, 0)
+    surplus, deficit = (
+        np.maximum(used - made - withdrawn, 0),
+        np.maximum(made + withdrawn - used, 0),
+    )
     stocked = ratio(surplus, used) * (made == 0)
     recovers = case.boundary_tonnes[:, v.IN, v.WASTE, None] > 0
     recovers = recovers & case.activities["activity_role"].isin(["metal"]).to_numpy()[:, None]
@@ -210,7 +214,7 @@ def _split_elements(case: Case, table: _Table, fractions: Floats) -> tuple[Balan
         (v.RESOURCES, mined),
         (v.STOCK, withdrawn),
         (v.WASTE, made * recovers),
-        (v.UNEXPLAINED, np.inf),
+        (v.UNEXPLAINED, deficit),
     ]:
         boundary[:, v.IN, account] = np.minimum(deficit, limit)
         deficit = deficit - boundary[:, v.IN, account]

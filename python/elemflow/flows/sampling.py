@@ -54,7 +54,13 @@ def _error_sources(case: Case) -> pd.DataFrame:
             "shared": shared,
         }
     )
-    of_losses = {"kind": "assumption", "own": "process loss", "scope": "", "common": "", "shared": 0}
+    of_losses = {
+        "kind": "assumption",
+        "own": "process loss",
+        "scope": "",
+        "common": "",
+        "shared": 0,
+    }
     return pd.concat([of_parts, of_contents, pd.DataFrame([of_losses])], ignore_index=True)
 
 
@@ -65,7 +71,9 @@ class Sampler:
         self._case = case
         sources = _error_sources(case).reset_index(names="quantity")
         own = sources.assign(name=sources["own"], loading=np.sqrt(1 - sources["shared"]))
-        common = sources.assign(name=sources["common"], loading=np.sqrt(sources["shared"]), scope="")
+        common = sources.assign(
+            name=sources["common"], loading=np.sqrt(sources["shared"]), scope=""
+        )
         links = pd.concat([own, common], ignore_index=True).query("loading > 0")
         position, keys = pd.factorize(links["kind"] + links["scope"] + links["name"], sort=True)
         self.inputs = links.groupby(position)[["kind", "name"]].first()

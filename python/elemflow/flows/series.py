@@ -34,7 +34,7 @@ def _carried_output(case: Case, made_tonnes: Floats) -> pd.DataFrame:
     # Scrap is estimated from the year's own exports.
     is_open = ~items["product"].isin(product[is_made & ~is_estimate]) & (items["stage"] != "scrap")
     replaced = is_estimate & is_open.to_numpy()[parts["item"]]
-    estimates = parts[replaced].assign(tonnes=(1 - weight) * parts["tonnes"])
+    estimates = parts[replaced].assign(tonnes=lambda rows: (1 - weight) * rows["tonnes"])
     first_items = items[is_open].sort_values("origin", key=lambda origin: origin != case.country)
     carried = first_items.drop_duplicates("product").reset_index(names="item")
     carried = carried[["item", "product_code", "origin"]].assign(
@@ -77,7 +77,9 @@ def carry(case: Case, neighbour: Case, table: Balanced) -> Case:
 def _aged(case: Case) -> Case:
     score = case.parts["score"].to_numpy(float)
     from_table = case.parts["basis"] == "supply_table"
-    return replace(case, parts=case.parts.assign(score=np.where(from_table, case.aged(score), score)))
+    return replace(
+        case, parts=case.parts.assign(score=np.where(from_table, case.aged(score), score))
+    )
 
 
 def solve_years(tables: Tables, method: str) -> Iterator[tuple[Case, Method, Solution]]:

@@ -1,0 +1,167 @@
+"""`elemflow download`: fill a data folder with the public sources."""
+
+import json
+import os
+import re
+import shutil
+import zipfile
+import zlib
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from elemflow.errors import InputError
+from elemflow.inputs import download_sources as sources
+from elemflow.inputs.download_sources import BACI_RELEASE, Publishers, RemoteFile
+from elemflow.inputs.download_transfer import NotPublished, fetch
+
+# Hidden, so that a build never reads what an interrupted download leaves behind.
+STAGING = ".downloads"
+BY_HAND = """\
+To download by hand:
+  prodcom/   Eurostat's Prodcom list or Prodcom-to-CN table, which links production to trade.
+             Prodcom data cannot be used without it: https://ec.europa.eu/eurostat/web/prodcom
+  baci/      Optional: CEPII's table of reporter reliability, for scores by partner.
+  comtrade/  Optional, instead of BACI. It needs a login: https://comtradeplus.un.org
+             Take annual HS data at six digits, imports and exports, as CSV."""
+
+
+def download(
+    data_dir: Path,
+    years: Sequence[int],
+    source_names: Collection[str] = (),
+    baci_release: str = BACI_RELEASE,
+) -> None:
+    """Fetch what is not there yet. A source that fails does not stop the others."""
+    job = _Download(data_dir, years, baci_release, Publishers())
+    steps: dict[str, Callable[[], None]] = {
+        "concordances": job.concordances,
+        "prodcom": job.prodcom,
+        "exiobase": job.exiobase,
+        "baci": job.baci,
+    }
+    chosen = [name for name in steps if not source_names or name in source_names]
+    if not years and {"baci", "prodcom"} & set(chosen):
+        raise InputError("BACI and Prodcom are fetched by year. Add one, such as --year 2018.")
+    if not re.fullmatch("[0-9]{6}[a-z]?", baci_release):
+        raise InputError(f"{baci_release!r} is no BACI release. They read like {BACI_RELEASE}.")
+    failures = []
+    for name in chosen:
+        try:
+            steps[name]()
+        except InputError as error:
+            failures.append(f"{name}: {error}")
+        except OSError as error:
+            raise InputError(f"Cannot write to {data_dir}: {error.strerror or error}.") from None
+    print(f"\n{BY_HAND}\n")
+    if failures:
+        remedy = "Run the command again to fetch what is missing, or download it by hand."
+        raise InputError("\n".join([*failures, remedy]))
+
+
+@dataclass(frozen=True)
+class _Download:
+    data_dir: Path
+    years: Sequence[int]
+    baci_release: str
+    publishers: Publishers
+
+    @property
+    def staging(self) -> Path:
+        return self.data_dir / STAGING
+
+    def concordances(self) -> None:
+        for file in sources.unsd_workbooks(self.publishers):
+            self._get(file, "concordances")
+
+    def exiobase(self) -> None:
+        record = fetch(sources.exiobase_record(self.publishers), self.staging)
+        listing = json.loads(record.read_bytes())
+        record.unlink()
+        for file in sources.exiobase_tables(self.publishers, listing):
+            self._get(file, "exiobase")
+
+    def prodcom(self) -> None:
+        empty_years = []
+        for year in self.years:
+            absent = [code for code in sources.PRODCOM_REPORTERS if not self._prodcom(code, year)]
+            if len(absent) == len(sources.PRODCOM_REPORTERS):
+                empty_years.append(str(year))
+            elif absent:
+                print(f"Eurostat has no {year} table for {', '.join(absent)}")
+        if empty_years:
+            raise InputError(f"Eurostat's DS-059358 has no data for {', '.join(empty_years)}.")
+
+    def baci(self) -> None:
+        folder = self.data_dir / "baci"
+        years = [year for year in self.years if not any(folder.glob(f"BACI_*_Y{year}_*"))]
+        if not years:
+            print("baci/ has these years already")
+            return
+        file = sources.baci_archive(self.publishers, min(years), self.baci_release)
+        try:
+            path = fetch(file, self.staging)
+        except NotPublished as error:
+            raise InputError(f"{error} Name CEPII's current release with --baci-release.") from None
+        try:
+            with zipfile.ZipFile(path) as archive:
+                for member in _baci_members(archive.namelist(), years, file.name):
+                    self._unpack(archive, member, "baci")
+        except (zipfile.BadZipFile, zlib.error):
+            path.unlink()
+            raise InputError(f"{file.name} arrived damaged, and was removed.") from None
+        print(f"{path} holds the other years. Delete it if you need none of them.")
+
+    def _prodcom(self, reporter: str, year: int) -> bool:
+        file = sources.prodcom_table(self.publishers, reporter, year)
+        try:
+            return self._get(file, "prodcom", _has_rows)
+        except NotPublished:
+            return False
+
+    def _get(
+        self, file: RemoteFile, folder: str, is_wanted: Callable[[Path], bool] = Path.exists
+    ) -> bool:
+        if (self.data_dir / folder / file.name).exists():
+            print(f"{folder}/{file.name} is there already")
+            return True
+        path = fetch(file, self.staging)
+        if not is_wanted(path):
+            path.unlink()
+            return False
+        self._place(path, folder)
+        return True
+
+    def _unpack(self, archive: zipfile.ZipFile, member: str, folder: str) -> None:
+        path = self.staging / PurePosixPath(member).name
+        try:
+            with archive.open(member) as packed, path.open("wb") as unpacked:
+                shutil.copyfileobj(packed, unpacked)
+            self._place(path, folder)
+        finally:
+            path.unlink(missing_ok=True)
+
+    def _place(self, path: Path, folder: str) -> None:
+        (self.data_dir / folder).mkdir(exist_ok=True)
+        os.replace(path, self.data_dir / folder / path.name)
+        print(f"Fetched {folder}/{path.name}", flush=True)
+
+
+def _has_rows(path: Path) -> bool:
+    with path.open("rb") as file:
+        file.readline()
+        return bool(file.readline().strip())
+
+
+def _baci_members(names: list[str], years: Sequence[int], archive_name: str) -> list[str]:
+    """The country codes come first, so that no year ever stands in the folder without them."""
+    by_year = {
+        int(match[1]): name
+        for name in names
+        if (match := re.fullmatch(r"(?:.*/)?BACI_\w+_Y([0-9]{4})_\w+\.csv", name))
+    }
+    if missing := [str(year) for year in years if year not in by_year]:
+        held = ", ".join(map(str, sorted(by_year))) or "none"
+        raise InputError(f"{archive_name} has no {', '.join(missing)}. Its years: {held}.")
+    codes = [name for name in names if re.fullmatch(r"(?:.*/)?country_codes\w*\.csv", name)]
+    return [*codes, *(by_year[year] for year in years)]

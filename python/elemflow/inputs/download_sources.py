@@ -1,0 +1,86 @@
+"""Where the publishers keep their files, and which of them a year needs."""
+
+from dataclasses import dataclass
+from urllib.parse import quote
+
+from elemflow.errors import InputError
+
+BACI_RELEASE = "202601"
+# The first year of each BACI edition. HS2022 is left out: HS2017 covers its years as well.
+BACI_EDITIONS = {2017: "HS17", 2012: "HS12", 2007: "HS07", 2002: "HS02", 1996: "HS96", 1995: "HS92"}
+EXIOBASE_RECORD = 7244919
+EXIOBASE_FILES = (
+    "MR_HSUP_2011_v3_3_18.csv",
+    "MR_HUSE_2011_v3_3_18.csv",
+    "MR_HSUTs_2011_v3_3_18_FD.csv",
+    "MR_HSUTs_2011_v3_3_18_extensions.xlsx",
+)
+UNSD_FILES = (
+    *(
+        f"HS2017toHS{older}ConversionAndCorrelationTables.xlsx"
+        for older in (1992, 1996, 2002, 2007, 2012)
+    ),
+    "HS2022toHS2017ConversionAndCorrelationTables.xlsx",
+)
+PRODCOM_REPORTERS = (
+    *("AT", "BA", "BE", "BG", "CY", "CZ", "DE", "DK", "EE", "ES", "FI", "FR", "GB", "GR", "HR"),
+    *("HU", "IE", "IS", "IT", "LT", "LU", "LV", "ME", "MK", "MT", "NL", "NO", "PL", "PT", "RO"),
+    *("SE", "SI", "SK", "XS", "EU27_2020"),
+)
+
+
+@dataclass(frozen=True)
+class Publishers:
+    cepii: str = "https://www.cepii.fr/DATA_DOWNLOAD/baci/data"
+    eurostat: str = "https://ec.europa.eu/eurostat/api/comext/dissemination/sdmx/2.1"
+    unsd: str = "https://unstats.un.org/unsd/classifications/Econ/tables"
+    zenodo: str = "https://zenodo.org"
+
+
+@dataclass(frozen=True)
+class RemoteFile:
+    name: str
+    url: str
+    checksum: str | None = None
+
+
+def baci_archive(publishers: Publishers, first_year: int, release: str) -> RemoteFile:
+    """The newest edition that reaches back to `first_year`. It holds all later years too."""
+    editions = [edition for start, edition in BACI_EDITIONS.items() if start <= first_year]
+    if not editions:
+        raise InputError(f"BACI has no year {first_year}: it starts in {min(BACI_EDITIONS)}.")
+    name = f"BACI_{editions[0]}_V{release}.zip"
+    return RemoteFile(name, f"{publishers.cepii}/{quote(name)}")
+
+
+def prodcom_table(publishers: Publishers, reporter: str, year: int) -> RemoteFile:
+    """One reporter and year at a time: Eurostat queues large requests instead of answering."""
+    query = f"format=SDMX-CSV&startPeriod={year}&endPeriod={year}"
+    return RemoteFile(
+        f"ds-059358_{reporter}_{year}.csv",
+        f"{publishers.eurostat}/data/DS-059358/A.{reporter}../?{query}",
+    )
+
+
+def unsd_workbooks(publishers: Publishers) -> list[RemoteFile]:
+    return [RemoteFile(name, f"{publishers.unsd}/{name}") for name in UNSD_FILES]
+
+
+def exiobase_record(publishers: Publishers) -> RemoteFile:
+    name = f"zenodo-{EXIOBASE_RECORD}.json"
+    return RemoteFile(name, f"{publishers.zenodo}/api/records/{EXIOBASE_RECORD}")
+
+
+def exiobase_tables(publishers: Publishers, record: dict) -> list[RemoteFile]:
+    """With the MD5 sums of Zenodo's record, which has spelt its fields in two ways."""
+    sums = {
+        file.get("key") or file.get("filename"): file["checksum"].removeprefix("md5:")
+        for file in record.get("files", [])
+    }
+    if missing := [name for name in EXIOBASE_FILES if name not in sums]:
+        raise InputError(f"Zenodo's record {EXIOBASE_RECORD} does not list {', '.join(missing)}.")
+    folder = f"{publishers.zenodo}/records/{EXIOBASE_RECORD}/files"
+    return [
+        RemoteFile(name, f"{folder}/{name}?download=1", f"md5:{sums[name]}")
+        for name in EXIOBASE_FILES
+    ]

@@ -1,0 +1,95 @@
+"""Fetch one file: with progress and retries, and whole or not at all."""
+
+import json
+import zipfile
+from http import HTTPStatus
+from pathlib import Path
+
+import pooch
+import requests
+from tqdm import tqdm
+
+from elemflow.errors import InputError
+from elemflow.inputs.download_sources import RemoteFile
+
+RETRIES = 3
+TIMEOUT_SECONDS = 120
+CHUNK_BYTES = 1 << 16
+WORTH_RETRYING = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)
+
+
+class NotPublished(InputError):
+    """The server works, and has no such file."""
+
+
+class _WrongContent(ValueError):
+    """A ValueError, because pooch tries again after those."""
+
+
+def fetch(file: RemoteFile, folder: Path) -> Path:
+    """Return the file in `folder`, downloading it unless it is there."""
+    pooch.get_logger().setLevel("WARNING")
+    store = pooch.Pooch(
+        folder, "", {file.name: file.checksum}, {file.name: file.url}, retry_if_failed=RETRIES
+    )
+    try:
+        path = Path(store.fetch(file.name, downloader=_Transfer(file.name)))
+    except requests.HTTPError as error:
+        cause = f"the server answered {error.response.status_code} {error.response.reason}"
+    except requests.RequestException:
+        cause = "the connection failed or broke off"
+    except _WrongContent as error:
+        cause = str(error)
+    except ValueError:
+        cause = "it does not match its published checksum"
+    else:
+        # pooch's temporary files are readable by their owner alone.
+        path.chmod(folder.stat().st_mode & 0o666)
+        return path
+    raise InputError(f"Cannot download {file.url} in {RETRIES + 1} tries: {cause}.")
+
+
+class _Transfer(pooch.HTTPDownloader):
+    def __init__(self, name: str) -> None:
+        super().__init__(chunk_size=CHUNK_BYTES, timeout=TIMEOUT_SECONDS)
+        self.name = name
+
+    def __call__(self, url: str, output_file: str, store: pooch.Pooch) -> None:
+        self.progressbar = _Bar(
+            desc=self.name, unit="B", unit_scale=True, leave=False, disable=None
+        )
+        try:
+            super().__call__(url, output_file, store)
+        except requests.HTTPError as error:
+            status = error.response.status_code
+            if status >= HTTPStatus.INTERNAL_SERVER_ERROR or status in WORTH_RETRYING:
+                raise
+            kind = NotPublished if status == HTTPStatus.NOT_FOUND else InputError
+            answer = f"{status} {error.response.reason}"
+            raise kind(f"Cannot download {url}: the server answered {answer}.") from None
+        finally:
+            self.progressbar.close()
+        _check_content(Path(output_file), Path(self.name).suffix)
+
+
+class _Bar(tqdm):
+    def __bool__(self) -> bool:
+        # pooch skips a bar that is false, as tqdm's is while the file's length is unknown.
+        return True
+
+
+def _check_content(path: Path, suffix: str) -> None:
+    """Servers send error pages, and Eurostat its notice of a queued request, as successes."""
+    with path.open("rb") as file:
+        start = file.read(4096).lstrip()
+    if start.startswith(b"<") and b"queued" in start.lower():
+        raise _WrongContent("the server has queued the request, so try again in a few minutes")
+    if not start or start.startswith(b"<"):
+        raise _WrongContent("the server sent a web page or nothing instead of the file")
+    if suffix in (".zip", ".xlsx") and not zipfile.is_zipfile(path):
+        raise _WrongContent("the file is cut short or damaged")
+    if suffix == ".json":
+        try:
+            json.loads(path.read_bytes())
+        except ValueError:
+            raise _WrongContent("the answer is not JSON") from None

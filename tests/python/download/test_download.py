@@ -1,0 +1,186 @@
+"""`elemflow download` against a server on loopback. No test reaches a publisher."""
+
+import hashlib
+import io
+import json
+import threading
+import zipfile
+from collections import Counter
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pooch.core
+import pytest
+
+from elemflow.cli import main
+from elemflow.inputs import download as download_module
+from elemflow.inputs.download_sources import EXIOBASE_FILES, UNSD_FILES, Publishers
+
+BACI = "/baci/BACI_HS17_V202601.zip"
+SUPPLY = "/records/7244919/files/MR_HSUP_2011_v3_3_18.csv?download=1"
+SDMX_HEADER = b"DATAFLOW,LAST UPDATE,freq,reporter,product,indicators,TIME_PERIOD,OBS_VALUE\r\n"
+CUT_SHORT = object()
+
+
+def prodcom(reporter):
+    return f"/sdmx/data/DS-059358/A.{reporter}../?format=SDMX-CSV&startPeriod=2018&endPeriod=2018"
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    return buffer.getvalue()
+
+
+def published_files():
+    tables = {name: zipped({}) if "xlsx" in name else name.encode() for name in EXIOBASE_FILES}
+    sums = [
+        {"key": name, "checksum": f"md5:{hashlib.md5(body).hexdigest()}"}
+        for name, body in tables.items()
+    ]
+    years = {f"BACI_HS17_Y{year}_V202601.csv": f"trade of {year}" for year in (2017, 2018, 2019)}
+    return {
+        BACI: zipped({**years, "country_codes_V202601.csv": "codes", "Readme.txt": ""}),
+        "/api/records/7244919": json.dumps({"files": sums}).encode(),
+        **{f"/records/7244919/files/{name}?download=1": body for name, body in tables.items()},
+        **{f"/unsd/{name}": zipped({"sheet": name}) for name in UNSD_FILES},
+        prodcom("DK"): SDMX_HEADER + b"a Danish row\r\n",
+        prodcom("EU27_2020"): SDMX_HEADER + b"an EU row\r\n",
+        prodcom("GB"): SDMX_HEADER,
+    }
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.requests[self.path] += 1
+        faults = self.server.faults.get(self.path)
+        answer = faults.pop(0) if faults else self.server.files.get(self.path, 404)
+        if isinstance(answer, int):
+            return self.send_error(answer)
+        body = self.server.files[self.path] if answer is CUT_SHORT else answer
+        self.send_response(200)
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        self.wfile.write(body[:5] if answer is CUT_SHORT else body)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(autouse=True)
+def server(monkeypatch):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.files, server.faults, server.requests = published_files(), {}, Counter()
+        root = f"http://127.0.0.1:{server.server_port}"
+        local = Publishers(f"{root}/baci", f"{root}/sdmx", f"{root}/unsd", root)
+        monkeypatch.setattr(download_module, "Publishers", lambda: local)
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.setattr(pooch.core.time, "sleep", lambda _: None)
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    def run(*flags):
+        status = main(["download", "--data-dir", str(tmp_path / "data"), *flags])
+        folder = tmp_path / "data"
+        files = {path.relative_to(folder).as_posix(): path for path in folder.glob("*/*")}
+        return (
+            status,
+            {name: path.read_bytes() for name, path in files.items()},
+            capsys.readouterr(),
+        )
+
+    return run
+
+
+def test_every_source_lands_in_its_folder(run):
+    status, files, printed = run("--year", "2018")
+    assert status == 0
+    assert set(files) == {
+        ".downloads/BACI_HS17_V202601.zip",
+        "baci/BACI_HS17_Y2018_V202601.csv",
+        "baci/country_codes_V202601.csv",
+        "prodcom/ds-059358_DK_2018.csv",
+        "prodcom/ds-059358_EU27_2020_2018.csv",
+        *(f"exiobase/{name}" for name in EXIOBASE_FILES),
+        *(f"concordances/{name}" for name in UNSD_FILES),
+    }
+    assert files["baci/BACI_HS17_Y2018_V202601.csv"] == b"trade of 2018"
+    assert "Eurostat has no 2018 table for AT, BA" in printed.out
+    assert "needs a login" in printed.out
+
+
+def test_nothing_is_fetched_twice(run, server):
+    run("--year", "2018", "--source", "baci", "exiobase")
+    _, files, _ = run("--year", "2018-2019", "--source", "baci", "exiobase")
+    assert files["baci/BACI_HS17_Y2019_V202601.csv"] == b"trade of 2019"
+    assert (server.requests[BACI], server.requests[SUPPLY]) == (1, 1)
+
+
+def test_passing_faults_are_retried(run, server):
+    server.faults[SUPPLY] = [503, CUT_SHORT, b"other bytes"]
+    status, files, _ = run("--source", "exiobase")
+    assert (status, server.requests[SUPPLY]) == (0, 4)
+    assert files["exiobase/MR_HSUP_2011_v3_3_18.csv"] == b"MR_HSUP_2011_v3_3_18.csv"
+
+
+@pytest.mark.parametrize(
+    ("source", "path", "fault", "cause", "tries"),
+    [
+        ("exiobase", SUPPLY, b"other bytes", "published checksum", 4),
+        ("exiobase", SUPPLY, 503, "answered 503", 4),
+        ("exiobase", SUPPLY, 403, "answered 403", 1),
+        ("baci", BACI, CUT_SHORT, "broke off", 4),
+        ("baci", BACI, b"PK\x03\x04 and no more", "cut short or damaged", 4),
+        ("baci", BACI, b"<html>Please log in</html>", "a web page", 4),
+        ("baci", BACI, 404, "--baci-release", 1),
+        ("prodcom", prodcom("DK"), b"<env:Envelope><queued><id>7</id>", "has queued", 4),
+    ],
+)
+def test_a_lasting_fault_is_named_and_leaves_no_file(
+    run, server, source, path, fault, cause, tries
+):
+    server.faults[path] = [fault] * 9
+    status, files, printed = run("--year", "2018", "--source", source)
+    assert (status, files, server.requests[path]) == (1, {}, tries)
+    assert cause in printed.err
+
+
+def test_one_failing_source_does_not_stop_the_others(run, server):
+    server.faults[SUPPLY] = [403]
+    status, files, printed = run("--year", "2018")
+    assert status == 1
+    assert printed.err.startswith("exiobase: ")
+    assert "baci/BACI_HS17_Y2018_V202601.csv" in files
+
+
+def test_an_archive_with_a_damaged_member_is_removed(run, server):
+    server.files[BACI] = server.files[BACI].replace(b"trade of 2018", b"trade of 2O18")
+    status, files, printed = run("--year", "2018", "--source", "baci")
+    assert (status, list(files)) == (1, ["baci/country_codes_V202601.csv"])
+    assert "arrived damaged" in printed.err
+
+
+def test_an_early_year_takes_the_edition_that_has_it(run, server):
+    server.files["/baci/BACI_HS07_V202601.zip"] = zipped({"../BACI_HS07_Y2011_V202601.csv": "x"})
+    assert "baci/BACI_HS07_Y2011_V202601.csv" in run("--year", "2011", "--source", "baci")[1]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("", "such as --year 2018"),
+        ("--source baci --year 2030", "has no 2030. Its years: 2017, 2018, 2019."),
+        ("--source baci --year 1990", "starts in 1995"),
+        ("--source prodcom --year 2030", "no data for 2030"),
+        ("--year 2018 --baci-release latest", "is no BACI release"),
+    ],
+)
+def test_a_request_that_cannot_be_met_says_why(run, flags, message):
+    status, _, printed = run(*flags.split())
+    assert status == 1
+    assert message in printed.err

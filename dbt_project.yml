@@ -5,6 +5,8 @@ require-dbt-version: [">=1.11.0", "<1.12.0"]
 test-paths: [tests/dbt]
 
 flags:
+  # One failure stops publishing anyway, and its message should not drown in skipped models.
+  fail_fast: true
   send_anonymous_usage_stats: false
 
 # The vars and their defaults are in docs/commands.md. No model calls var(): the plugin

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from elemflow.balancing import balance, balance_matrix
 
+__version__ = "0.1.0"
 __all__ = ["balance", "balance_matrix"]
 
 

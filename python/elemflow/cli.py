@@ -2,37 +2,186 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
 
+from elemflow import __version__
+from elemflow.build import settings
+from elemflow.build.workspace import Workspace
 from elemflow.errors import InputError
+
+DESCRIPTION = """\
+How much of an element a country makes, imports, uses, stores and discards,
+and how sure that is."""
+EXAMPLES = """\
+to get going:
+  elemflow build                                  try the made-up sample
+  elemflow download --data-dir data --year 2018   fetch the public sources
+  elemflow check --data-dir data                  see what can be built
+  elemflow build --data-dir data --country DNK --year 2018 --element Cu
+  elemflow export                                 write workbooks
+
+A build writes output/report.html for reading, and output/elemflow.duckdb for SQL.
+`elemflow COMMAND --help` lists a command's flags."""
+INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
     args = parser.parse_args(argv)
+    if "run" not in args:
+        parser.print_help()
+        return 0
     try:
         return args.run(args) or 0
     except InputError as error:
         print(error, file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        print("Stopped. No finished file was harmed.", file=sys.stderr)
+        return INTERRUPTED
 
 
 def _build(args: argparse.Namespace) -> None:
     from elemflow.build.runner import run_build
-    from elemflow.build.settings import VAR_NAMES
 
-    print(run_build({name: getattr(args, name, None) for name in VAR_NAMES}).message)
+    published = run_build({name: getattr(args, name) for name in settings.VAR_NAMES})
+    print(published.message, flush=True)
+
+
+def _check(args: argparse.Namespace) -> None:
+    from elemflow.inputs.check import check_folder
+
+    revision = args.hs_revision and settings.parse_revision("hs_revision", args.hs_revision)
+    check_folder(args.data_dir, revision)
+
+
+def _download(args: argparse.Namespace) -> None:
+    from elemflow.inputs.download import BACI_RELEASE, download
+
+    years = settings.parse_years(args.years)
+    download(args.data_dir, years, args.sources or (), args.baci_release or BACI_RELEASE)
+    print(f'Next: elemflow check --data-dir "{args.data_dir}"')
+
+
+def _report(args: argparse.Namespace) -> None:
+    workspace = Workspace(args.output_dir)
+    _write_report(workspace.result, args.to or workspace.report)
+
+
+def _write_report(result: Path, target: Path) -> None:
+    from elemflow.outputs.report import write_report
+
+    write_report(result, target)
+    print(f"Open the report: {target}")
+
+
+def _export(args: argparse.Namespace) -> None:
+    from elemflow.outputs.export import export
+
+    folder = args.to or args.output_dir / "export" / args.format
+    countries, years = settings.parse_countries(args.countries), settings.parse_years(args.years)
+    paths = export(Workspace(args.output_dir).result, folder, args.format, countries, years)
+    print(f"Wrote {len(paths)} file{'s' * (len(paths) != 1)} to {folder}")
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="elemflow")
-    commands = parser.add_subparsers(required=True)
-    build = commands.add_parser("build")
-    build.set_defaults(run=_build)
-    for f in "data-dir output-dir method draws".split():
-        build.add_argument("--" + f)
-    build.add_argument("--country", dest="countries")
-    build.add_argument("--year", dest="years")
-    build.add_argument("--element", dest="elements")
-    build.add_argument("--parquet", action="store_true")
+    parser = argparse.ArgumentParser(
+        prog="elemflow",
+        description=DESCRIPTION,
+        epilog=EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"elemflow {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name, summary, run, add_flags in (
+        ("download", "fetch the public sources into a data folder", _download, _download_flags),
+        ("check", "say what a data folder holds, and what is missing", _check, _check_flags),
+        ("build", "build the result and its report from a data folder", _build, _build_flags),
+        ("report", "write the HTML report of a result", _report, _report_flags),
+        ("export", "write a result as xlsx, CSV or Parquet", _export, _export_flags),
+    ):
+        # Abbreviations would break whenever a flag is added.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.set_defaults(run=run)
+        add_flags(command.add_argument)
     return parser
+
+
+Flag = Callable[..., Any]
+
+
+def _build_flags(flag: Flag) -> None:
+    flag("--data-dir", metavar="DIR", help="your data files (default: the made-up sample)")
+    flag("--output-dir", metavar="DIR", help="for the result and working files (default: output)")
+    _country_flag(flag, "all that have the data")
+    _year_flag(flag, "default: all that have the data")
+    _list_flag(flag, "element", "elements", "SYMBOL", "such as Cu Ta (default: all with contents)")
+    for name, choices, meaning in (
+        ("--method", settings.METHODS, "balance every element, or follow PANORAMA's routine"),
+        ("--composition-set", settings.COMPOSITION_SETS, "which shipped tantalum contents"),
+        ("--construct", settings.CONSTRUCTS, "how footprints treat by-products"),
+    ):
+        flag(name, metavar="NAME", help=f"{meaning}: {', '.join(choices)} (default: {choices[0]})")
+    flag("--draws", metavar="N", help="Monte Carlo draws for intervals, such as 200 (default: 0)")
+    flag("--parquet", action="store_true", help="also refresh OUTPUT_DIR/parquet/ for BI tools")
+    _hs_revision_flag(flag)
+    flag("--working-revision", metavar="YEAR", help="HS revision of the result (default: 2017)")
+
+
+def _check_flags(flag: Flag) -> None:
+    flag("--data-dir", metavar="DIR", type=_path, required=True, help="your data files")
+    _hs_revision_flag(flag)
+
+
+def _download_flags(flag: Flag) -> None:
+    flag("--data-dir", metavar="DIR", type=_path, required=True, help="the folder to fill")
+    _year_flag(flag, "needed for baci and prodcom")
+    sources = ("baci", "concordances", "exiobase", "prodcom")
+    text = f"any of {', '.join(sources)} (default: all, which takes some GB)"
+    _list_flag(flag, "source", "sources", "NAME", text, choices=sources)
+    flag("--baci-release", metavar="YYYYMM", help="a release of BACI other than the usual one")
+
+
+def _report_flags(flag: Flag) -> None:
+    _result_flag(flag)
+    flag("--to", metavar="FILE", type=_path, help="default: OUTPUT_DIR/report.html")
+
+
+def _export_flags(flag: Flag) -> None:
+    _result_flag(flag)
+    text = "xlsx (default): supply and use tables, and totals. csv, parquet: every table"
+    flag("--format", type=str.lower, choices=("xlsx", "csv", "parquet"), default="xlsx", help=text)
+    flag("--to", metavar="DIR", type=_path, help="default: OUTPUT_DIR/export/FORMAT")
+    _country_flag(flag, "a workbook for each")
+    _year_flag(flag, "default: a workbook for each")
+
+
+def _result_flag(flag: Flag) -> None:
+    text = "the output folder of a build (default: output)"
+    flag("--output-dir", metavar="DIR", type=_path, default="output", help=text)
+
+
+def _country_flag(flag: Flag, default: str) -> None:
+    _list_flag(flag, "country", "countries", "CODE", f"ISO codes: GBR, DK (default: {default})")
+
+
+def _year_flag(flag: Flag, remark: str) -> None:
+    _list_flag(flag, "year", "years", "YEAR", f"such as 2018 or 2015-2018 ({remark})")
+
+
+def _hs_revision_flag(flag: Flag) -> None:
+    text = "HS revision of trade files that do not state theirs (default: detected)"
+    flag("--hs-revision", metavar="YEAR", help=text)
+
+
+def _list_flag(flag: Flag, one: str, many: str, metavar: str, text: str, **options: Any) -> None:
+    """The plural is the var's name, and the singular what people type."""
+    options |= {"dest": many, "nargs": "+", "action": "extend"}
+    flag(f"--{one}", metavar=metavar, help=text, **options)
+    flag(f"--{many}", help=argparse.SUPPRESS, **options)
+
+
+def _path(text: str) -> Path:
+    return Path(text).expanduser()

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
+import tiny_project
 from filelock import FileLock
 
 from elemflow.build.runner import run_build
@@ -111,6 +112,24 @@ def _borrow_parse_cache(root, output_dir):
         for name in ("partial_parse.msgpack", "project_dir.txt"):
             shutil.copy(result.parent / "work" / "target" / name, target)
         return
+
+
+@pytest.fixture(scope="session")
+def first_tiny_build(tmp_path_factory):
+    project = tiny_project.write_project(tmp_path_factory.mktemp("tiny") / "the project")
+    case = tiny_project.Case(project, project.parent)
+    case.write(tiny_project.FIRST_TEXT)
+    case.build()
+    return case
+
+
+@pytest.fixture
+def tiny(first_tiny_build, tmp_path):
+    """The tiny project with a good result in place, and newer data waiting to be built."""
+    case = tiny_project.Case(first_tiny_build.project, tmp_path / 'Zoë\'s "files"; -- {{ 1 }}')
+    shutil.copytree(first_tiny_build.output_dir, case.output_dir)
+    case.write(tiny_project.SECOND_TEXT)
+    return case
 
 
 @pytest.fixture(scope="session")

@@ -10,6 +10,8 @@ from typing import Any, ClassVar
 
 import duckdb
 import yaml
+from dbt.adapters.duckdb.environments import Environment
+from dbt.adapters.duckdb.environments.local import LocalEnvironment
 from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt.flags import get_flags
 from dbt_common.exceptions import DbtRuntimeError
@@ -42,6 +44,7 @@ class Plugin(BasePlugin):
             Plugin.lock = self.workspace.lock()
         except InputError as error:
             raise DbtRuntimeError(f"InputError: {error}") from None
+        LocalEnvironment.run_python_job = staticmethod(_run_python_model)
         self.is_plain_build = _is_plain_build(flags)
         if self.is_plain_build:
             # No stale table survives, and neither does the wreck of a killed build.
@@ -74,6 +77,16 @@ class Plugin(BasePlugin):
             "message": outcome.message,
             "publishing_failed": outcome.failed and not run.failures,
         }
+
+
+def _run_python_model(*arguments: Any, **options: Any) -> None:
+    """dbt-duckdb shows every exception with its traceback, which buries a message for the user."""
+    try:
+        Environment.run_python_job(*arguments, **options)
+    except DbtRuntimeError as error:
+        if isinstance(error.__context__, InputError):
+            raise DbtRuntimeError(f"InputError: {error.__context__}") from None
+        raise
 
 
 def _given_vars(flags: Any) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -63,7 +64,9 @@ def _write_database(
         connection.execute("commit")
         connection.execute("checkpoint published")
     except duckdb.Error:
-        connection.rollback()
+        # A commit that fails has already ended the transaction.
+        with suppress(duckdb.TransactionException):
+            connection.rollback()
         raise
     finally:
         connection.execute("use build")

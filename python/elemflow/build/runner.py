@@ -22,7 +22,6 @@ from elemflow.errors import InputError
 DBT_FLAGS = (
     # Unit tests check our SQL, not the user's data.
     "--exclude-resource-type=unit_test",
-    "--fail-fast",
     "--log-format=json",
     "--log-level-file=info",
     "--log-format-file=text",

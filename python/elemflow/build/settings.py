@@ -60,8 +60,8 @@ def parse_vars(variables: Mapping[str, Any], project_dir: Path) -> Settings:
     return Settings(
         data_dir=str(data_dir),
         output_dir=str(output_dir),
-        countries=sorted({code.upper() for code in _words(given.get("countries"))}),
-        years=_years(given.get("years")),
+        countries=parse_countries(given.get("countries")),
+        years=parse_years(given.get("years")),
         elements=sorted({symbol.capitalize() for symbol in _words(given.get("elements"))}),
         method=_choice("method", given.get("method", METHODS[0]), METHODS),
         draws=_draws(given.get("draws", 0)),
@@ -69,8 +69,8 @@ def parse_vars(variables: Mapping[str, Any], project_dir: Path) -> Settings:
         composition_set=_choice(
             "composition_set", given.get("composition_set", COMPOSITION_SETS[0]), COMPOSITION_SETS
         ),
-        hs_revision=None if hs_revision is None else _revision("hs_revision", hs_revision),
-        working_revision=_revision("working_revision", given.get("working_revision", 2017)),
+        hs_revision=None if hs_revision is None else parse_revision("hs_revision", hs_revision),
+        working_revision=parse_revision("working_revision", given.get("working_revision", 2017)),
         construct=_choice("construct", given.get("construct", CONSTRUCTS[0]), CONSTRUCTS),
     )
 
@@ -105,7 +105,11 @@ def _words(value: Any) -> list[str]:
     return [word.strip() for word in re.split(r"[,;]", text) if word.strip()]
 
 
-def _years(value: Any) -> list[int]:
+def parse_countries(value: Any) -> list[str]:
+    return sorted({code.upper() for code in _words(value)})
+
+
+def parse_years(value: Any) -> list[int]:
     years: set[int] = set()
     for word in _words(value):
         match = re.fullmatch(r"([0-9]{4})(?:\s*[-:]\s*([0-9]{4}))?", word)
@@ -138,7 +142,7 @@ def _draws(value: Any) -> int:
     return int(text)
 
 
-def _revision(name: str, value: Any) -> int:
+def parse_revision(name: str, value: Any) -> int:
     """Accept the spellings of the WCO (HS2017), BACI (HS17) and Comtrade (H5)."""
     text = re.sub(r"[\s_-]", "", str(value).upper())
     for number, year in enumerate(HS_REVISIONS):

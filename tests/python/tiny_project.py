@@ -1,14 +1,20 @@
 """A dbt project of four models on the real plugin, profile and macros: quick to break."""
 
+import atexit
+import json
+import multiprocessing
 import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import duckdb
 
-ROOT = Path(__file__).resolve().parents[3]
+from elemflow.build.runner import run_build
+
+ROOT = Path(__file__).resolve().parents[2]
 BORROWED = (
     "dbt_project.yml",
     "profiles/profiles.yml",
@@ -18,8 +24,9 @@ BORROWED = (
     "tests/dbt/generic/conserves_total.sql",
     "tests/dbt/generic/unique_grain.sql",
 )
+FIRST_TEXT, FIRST_ROWS = "010121 1.5\n740311 2.5\n", [("010121", 1.5), ("740311", 2.5)]
+SECOND_TEXT, SECOND_ROWS = "740400 7\n", [("740400", 7.0)]
 FILES = {
-    "sample/flows.txt": "010121 1.5\n740311 2.5\n",
     "models/raw/lines.py": """
 import time
 from pathlib import Path
@@ -89,19 +96,72 @@ def write_project(folder):
     return folder
 
 
-def start_build(project, data_dir, output_dir, **options):
-    """The runner behind `elemflow build`, in a process of its own."""
-    program = (
-        "import sys, pathlib, elemflow.build.runner as runner;"
-        "runner.run_build(dict(data_dir=sys.argv[2], output_dir=sys.argv[3]),"
-        " pathlib.Path(sys.argv[1]))"
-    )
-    return subprocess.Popen(
-        [sys.executable, "-c", program, *map(os.fspath, (project, data_dir, output_dir))],
-        stderr=subprocess.PIPE,
-        text=True,
-        **options,
-    )
+RUNNER = """
+import pathlib, sys
+from elemflow.build.runner import run_build
+from elemflow.errors import InputError
+try:
+    run_build(dict(data_dir=sys.argv[2], output_dir=sys.argv[3]), pathlib.Path(sys.argv[1]))
+except InputError as error:
+    sys.exit(str(error))
+"""
+
+
+class Case:
+    """A data folder and an output folder for the project."""
+
+    def __init__(self, project, folder):
+        self.project = project
+        self.data_dir = folder / "data"
+        self.output_dir = folder / "output"
+        self.result = self.output_dir / "elemflow.duckdb"
+        self.vars = {"data_dir": str(self.data_dir), "output_dir": str(self.output_dir)}
+
+    def write(self, text):
+        self.data_dir.mkdir(parents=True, exist_ok=True)
+        (self.data_dir / "flows.txt").write_text(text)
+
+    def build(self, **variables):
+        return run_build(self.vars | variables, self.project)
+
+    def start_build(self, **options):
+        """The runner behind `elemflow build`, in a process of its own."""
+        command = [sys.executable, "-c", RUNNER, self.project, *self.vars.values()]
+        return subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **options)
+
+    def dbt(self, *arguments, **variables):
+        """Bare dbt in the project's root; its exit status and all that it printed."""
+        context = multiprocessing.get_context("forkserver")
+        # Importing dbt takes longer than this project's whole build.
+        context.set_forkserver_preload(["dbt.cli.main"])
+        log = self.data_dir.with_name("printed.txt")
+        command = [*arguments, "--vars", json.dumps(self.vars | variables)]
+        process = context.Process(target=_dbt, args=(self.project, command, log))
+        process.start()
+        process.join()
+        return process.exitcode, log.read_text()
+
+
+def _dbt(project, command, log):
+    from dbt.cli.main import cli
+
+    os.chdir(project)
+    with log.open("w") as file:
+        os.dup2(file.fileno(), 1)
+        os.dup2(file.fileno(), 2)
+    sys.argv = ["dbt", *command]
+    try:
+        cli()
+    finally:
+        # A forked process would skip them.
+        atexit._run_exitfuncs()
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.005)
 
 
 def read(result, sql="from flows"):

@@ -1,0 +1,35 @@
+"""What a reader must know before quoting a result. The report and every export carry it."""
+
+import duckdb
+
+
+def input_warnings(connection: duckdb.DuckDBPyConnection) -> list[str]:
+    """Plain sentences about the result file on this connection, the gravest first."""
+    info = dict(connection.execute("select key, value from build_info").fetchall())
+    warnings = []
+    if folders := info.get("made_up_input"):
+        warnings.append(
+            f"Made-up input ({folders}). Never quote a figure from this result as a statistic."
+        )
+    if folders := info.get("estimated_input"):
+        warnings.append(
+            f"Estimated test input ({folders}). "
+            "Never quote a figure that rests on it as a statistic."
+        )
+    if base_year := info.get("base_year"):
+        warnings += _other_years(connection, int(base_year), info.get("method"))
+    return warnings
+
+
+def _other_years(
+    connection: duckdb.DuckDBPyConnection, base_year: int, method: str | None
+) -> list[str]:
+    rows = connection.execute("select distinct year from balancing_runs").fetchall()
+    if all(year in (base_year, None) for (year,) in rows):
+        return []
+    if method == "proportional":
+        return [
+            f"The proportional method keeps the supply-use table's totals of {base_year}; "
+            "the statistics of other years only share them out."
+        ]
+    return [f"Who uses what is estimated from a supply-use table of {base_year}."]

@@ -1,0 +1,168 @@
+// Plotly figures. Each function takes a block, its rows and the page's context.
+
+const INK = "#1d2730";
+const SOFT = "#56626e";
+const GRID = "#e6eaee";
+
+const unitOf = (block, rows) => rows[0].unit ?? block.unit;
+
+function faded(colour, opacity) {
+  const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+  return `rgba(${red},${green},${blue},${opacity})`;
+}
+
+function layoutOf(height, series, more) {
+  return {
+    height,
+    font: { family: "Helvetica, Arial, sans-serif", size: 12.5, color: INK },
+    margin: { l: 8, r: 16, t: 8, b: 44 },
+    paper_bgcolor: "#fff",
+    plot_bgcolor: "#fff",
+    hoverlabel: { bgcolor: "#fff", bordercolor: SOFT, font: { color: INK }, align: "left" },
+    dragmode: false,
+    showlegend: series.some((each) => each.name),
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
+    ...more,
+  };
+}
+
+function valueAxis(title) {
+  return {
+    title: { text: plain(title), standoff: 8, font: { size: 12.5, color: SOFT } },
+    gridcolor: GRID, zerolinecolor: SOFT, automargin: true, rangemode: "tozero", tickformat: ",~g",
+  };
+}
+
+// A series keeps its colour from one choice to the next where the palette is large enough.
+function seriesOf(block, rows, { palette }) {
+  const names = distinct(rows.map((row) => row.series ?? null));
+  const inFile = block.data.series?.distinct ?? [];
+  const order = inFile.length <= palette.length ? inFile : names;
+  return names.map((name) => {
+    const own = rows.filter((row) => (row.series ?? null) === name);
+    const position = Math.max(order.indexOf(name), 0);
+    return {
+      name: name == null ? "" : plain(capitalised(String(name))),
+      rows: own,
+      colour: own[0].colour ?? palette[position % palette.length],
+      isRepeat: position >= palette.length,
+    };
+  });
+}
+
+function hoverText(heading, series, row, unit) {
+  const range = row.low == null ? "" : ` (${withUnit(row.low, unit)} to ${withUnit(row.high, unit)})`;
+  const name = series.name ? `${series.name}: ` : "";
+  return `${wrapped(heading)}<br>${name}<b>${plain(withUnit(row.value, unit))}</b>${plain(range)}`;
+}
+
+const wrapped = (text) => (String(text).match(/.{1,60}(\s|$)|\S+/g) ?? []).map(plain).join("<br>");
+
+function barsFigure(block, rows, context) {
+  const unit = unitOf(block, rows);
+  const labels = distinct(rows.map((row) => String(row.label)));
+  const totals = labels.map((label) => sum(rows.filter((row) => String(row.label) === label).map((row) => row.value)));
+  const scale = scaleFor(unit, block.stacked ? totals : rows.map((row) => row.value));
+  const series = seriesOf(block, rows, context);
+  const isGrouped = !block.stacked && series.length > 1;
+  const hasRanges = rows.some((row) => row.low != null);
+  const showsValues = (isGrouped || labels.length === rows.length) && !hasRanges;
+  const data = series.map((each) => ({
+    type: "bar",
+    orientation: "h",
+    name: each.name,
+    y: each.rows.map((row) => labels.indexOf(String(row.label))),
+    x: each.rows.map((row) => (row.value == null ? null : row.value / scale.size)),
+    width: isGrouped ? undefined : 0.68,
+    marker: {
+      color: each.rows.map((row) => row.colour ?? each.colour),
+      line: { color: "#fff", width: 0.6 },
+      pattern: { shape: each.isRepeat ? "/" : "" },
+    },
+    error_x: hasRanges ? {
+      array: each.rows.map((row) => ((row.high ?? row.value) - row.value) / scale.size),
+      arrayminus: each.rows.map((row) => (row.value - (row.low ?? row.value)) / scale.size),
+      color: INK, thickness: 1, width: 3,
+    } : { visible: false },
+    text: showsValues ? each.rows.map((row) => plain(unit === "share" ? withUnit(row.value, unit) : inScale(row.value, scale))) : [],
+    textposition: "outside",
+    textfont: { size: 11.5, color: SOFT },
+    constraintext: "none",
+    cliponaxis: false,
+    hovertext: each.rows.map((row) => hoverText(row.label, each, row, unit)),
+    hoverinfo: "text",
+  }));
+  const pitch = isGrouped ? 10 + 14 * series.length : labels.length < 5 ? 38 : 27;
+  const legendHeight = series[0].name ? 24 * Math.ceil(series.length / (block.half_width ? 3 : 7)) : 0;
+  const layout = layoutOf(60 + legendHeight + pitch * labels.length, series, {
+    barmode: block.stacked ? "relative" : "group",
+    xaxis: valueAxis(scale.name),
+    yaxis: {
+      range: [labels.length - 0.5, -0.5],
+      tickvals: labels.map((_, position) => position),
+      ticktext: labels.map((label) => plain(shortened(capitalised(label), block.half_width ? 40 : 70))),
+      ticklabelstandoff: 6, automargin: true, showgrid: false, zeroline: false,
+    },
+  });
+  return { data, layout };
+}
+
+function linesFigure(block, rows, context) {
+  const places = distinct(rows.map((row) => row.x));
+  if (places.length < 2) return null;
+  const unit = unitOf(block, rows);
+  const scale = scaleFor(unit, rows.map((row) => row.high ?? row.value));
+  const series = seriesOf(block, rows, context);
+  const data = series.flatMap((each) => {
+    const points = [...each.rows].sort((a, b) => a.x - b.x);
+    const trace = (column, more) => ({
+      type: "scatter",
+      mode: "lines",
+      legendgroup: each.name,
+      x: points.map((row) => row.x),
+      y: points.map((row) => (row[column] == null ? null : row[column] / scale.size)),
+      ...more,
+    });
+    const edge = { line: { width: 0 }, showlegend: false, hoverinfo: "skip" };
+    const band = block.stacked || points.every((row) => row.low == null) ? [] : [
+      trace("low", edge),
+      trace("high", { ...edge, fill: "tonexty", fillcolor: faded(each.colour, 0.16) }),
+    ];
+    const look = block.stacked
+      ? { stackgroup: "all", fillcolor: faded(each.colour, each.isRepeat ? 0.4 : 0.85), line: { color: "#fff", width: 0.6 } }
+      : { mode: points.length > 15 ? "lines" : "lines+markers", line: { color: each.colour, width: 2.2, dash: each.isRepeat ? "dot" : "solid" } };
+    const hovertext = points.map((row) => hoverText(row.x, each, row, unit));
+    return [...band, trace("value", { ...look, name: each.name, hovertext, hoverinfo: "text" })];
+  });
+  const xaxis = { showgrid: false, ticks: "outside", tickcolor: SOFT, tickformat: "d", automargin: true };
+  if (Math.max(...places) - Math.min(...places) < 8) xaxis.tickvals = places;
+  return { data, layout: layoutOf(330, series, { xaxis, yaxis: valueAxis(scale.name) }) };
+}
+
+function scatterFigure(block, rows, context) {
+  const unit = unitOf(block, rows);
+  const amounts = rows.flatMap((row) => [row.x, row.y]).filter((amount) => amount > 0);
+  if (!amounts.length) return null;
+  const scale = scaleFor(unit, amounts);
+  const most = Math.log10(largest(amounts) / scale.size) + 0.2;
+  const least = Math.max(Math.log10(Math.min(...amounts) / scale.size), most - 6) - 0.2;
+  // Zero has no place on a log axis, so what is too small sits on the edge.
+  const placed = (amount) => Math.max((amount ?? 0) / scale.size, 10 ** least);
+  const series = seriesOf(block, rows, context);
+  const ends = [10 ** least, 10 ** most];
+  const diagonal = { type: "scatter", mode: "lines", x: ends, y: ends, line: { color: SOFT, width: 1 }, showlegend: false, hoverinfo: "skip" };
+  const data = series.map((each, position) => ({
+    type: "scatter",
+    mode: "markers",
+    name: each.name,
+    x: each.rows.map((row) => placed(row.x)),
+    y: each.rows.map((row) => placed(row.y)),
+    cliponaxis: false,
+    marker: { color: faded(each.colour, 0.7), size: 7, symbol: ["circle", "diamond", "square", "triangle-up"][position % 4] },
+    hovertext: each.rows.map((row) =>
+      `${wrapped(row.label)}<br>${plain(`${block.x_title}: ${withUnit(row.x, unit)}`)}<br>${plain(`${block.y_title}: ${withUnit(row.y, unit)}`)}`),
+    hoverinfo: "text",
+  }));
+  const axis = (title) => ({ ...valueAxis(`${title} (${scale.name})`), type: "log", range: [least, most], dtick: 1, tickformat: ",~r" });
+  return { data: [diagonal, ...data], layout: layoutOf(360, series, { xaxis: axis(block.x_title), yaxis: axis(block.y_title) }) };
+}

@@ -1,0 +1,38 @@
+// The packed rows, and the choices that they offer.
+
+async function unpackContent() {
+  const text = atob(document.getElementById("content").textContent);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  return new Response(stream).json();
+}
+
+const cell = (column, row) => (column.values ? column.values[row] : column.distinct[column.positions[row]] ?? null);
+
+function matchingRows(block, choice) {
+  const filters = Object.entries(choice)
+    .filter(([name]) => block.data[name]?.distinct)
+    .map(([name, value]) => [block.data[name].positions, block.data[name].distinct.indexOf(value)]);
+  const found = [];
+  for (let row = 0; row < block.size; row++) {
+    if (filters.every(([positions, wanted]) => positions[row] === wanted || positions[row] < 0)) found.push(row);
+  }
+  return found;
+}
+
+function rowsOf(block, choice) {
+  const columns = Object.entries(block.data);
+  return matchingRows(block, choice).map((row) =>
+    Object.fromEntries(columns.map(([name, column]) => [name, cell(column, row)])));
+}
+
+// The values of one chooser that have rows, given the choices made before it.
+function optionsOf(blocks, name, choice) {
+  const options = new Set();
+  for (const block of blocks.filter((each) => each.offers_choices && each.data[name])) {
+    for (const row of matchingRows(block, choice)) options.add(cell(block.data[name], row));
+  }
+  options.delete(null);
+  return [...options];
+}

@@ -1,0 +1,67 @@
+// A table that sorts, and searches when it is long.
+
+const FIRST_ROWS = 12;
+const LONGEST_CELL = 130;
+
+const isFigure = (column) => !["text", "code"].includes(column.format);
+
+function tableCell(column, row, scale) {
+  const value = row[column.name];
+  if (column.format === "tonnes") {
+    const [low, high] = [row[`${column.name}_low`], row[`${column.name}_high`]];
+    const range = low != null && high >= scale.size / 100 && node("small", {}, `${inScale(low, scale)} to ${inScale(high, scale)}`);
+    return node("td", { className: "figure", title: withUnit(value, "tonnes") }, inScale(value, scale), range);
+  }
+  const text = formatted(value, column.format);
+  const properties = { className: isFigure(column) ? "figure" : column.format };
+  if (text.length > LONGEST_CELL) properties.title = text;
+  return node("td", properties, shortened(text, LONGEST_CELL));
+}
+
+function compareBy(column, direction) {
+  return (first, second) => {
+    const [a, b] = [first[column.name], second[column.name]];
+    if (a == null || b == null) return (a == null) - (b == null);
+    return direction * (isFigure(column) ? a - b : String(a).localeCompare(String(b)));
+  };
+}
+
+function tableOf(block, rows) {
+  const columns = block.columns.filter((column) => rows.some((row) => row[column.name] != null));
+  const masses = columns.filter((column) => column.format === "tonnes");
+  const scale = scaleFor("tonnes", rows.flatMap((row) => masses.map((column) => row[column.name])));
+  const searched = (row) => columns.filter((column) => !isFigure(column)).map((column) => row[column.name] ?? "").join(" ").toLowerCase();
+  const [body, count] = [node("tbody"), node("div", { className: "count" })];
+  const search = node("input", { type: "search", placeholder: "Search by name or code", ariaLabel: "Search the table", oninput: show });
+  let [ordered, showsAll] = [rows, rows.length <= FIRST_ROWS + 3];
+  search.hidden = showsAll;
+
+  function show() {
+    // HS codes are often written 7403.11.
+    const words = search.value.toLowerCase().replace(/(\d{4})\.(?=\d)/g, "$1").split(/\s+/);
+    const found = ordered.filter((row) => words.every((word) => searched(row).includes(word)));
+    const shown = showsAll ? found : found.slice(0, FIRST_ROWS);
+    body.replaceChildren(...shown.map((row) => node("tr", {}, ...columns.map((column) => tableCell(column, row, scale)))));
+    count.replaceChildren(found.length ? "" : "No row matches.");
+    if (shown.length < found.length) {
+      const onclick = () => { showsAll = true; show(); };
+      count.append(node("button", { onclick }, `Show all ${found.length} rows`));
+    }
+  }
+
+  const headers = columns.map((column) => {
+    const header = node("th", { scope: "col", className: isFigure(column) ? "figure" : "" });
+    const onclick = () => {
+      const isAscending = header.ariaSort ? header.ariaSort === "descending" : !isFigure(column);
+      for (const other of headers) other.removeAttribute("aria-sort");
+      header.ariaSort = isAscending ? "ascending" : "descending";
+      ordered = [...rows].sort(compareBy(column, isAscending ? 1 : -1));
+      show();
+    };
+    header.append(node("button", { onclick }, column.format === "tonnes" ? `${column.label} (${scale.name})` : column.label));
+    return header;
+  });
+  show();
+  const table = node("table", {}, node("thead", {}, node("tr", {}, ...headers)), body);
+  return node("div", {}, search, node("div", { className: "scroll" }, table), count);
+}

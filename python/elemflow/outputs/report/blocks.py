@@ -1,0 +1,100 @@
+"""What a section of the report is made of: blocks, each drawn from one query of the result file.
+
+A column named `country`, `year` or `element`, or after one of the section's own `choosers`,
+filters the rows by the reader's choice; NULL there matches every choice. Rows keep the query's
+order. Titles and captions may name a choice, as in "Imports of {element} in {year}".
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+CHOOSERS = ("country", "year", "element")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Block:
+    sql: str
+    title: str = ""
+    caption: str = ""
+    # "tonnes" is scaled from g to Gt and "share" is shown in percent; other text is shown as it is.
+    # A `unit` column in the query takes its place.
+    unit: str = "tonnes"
+    half_width: bool = False
+    # Keep only each choice's `top` rows, by the column `largest`. A file with very many
+    # choices keeps fewer, and the page says so.
+    top: int | None = None
+    largest: str = "value"
+    # False for side notes, whose countries and years alone are not worth choosing.
+    offers_choices: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(Block):
+    """A paragraph per row. `{column}` and `{column:tonnes}`, or another format, are filled in."""
+
+    template: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cards(Block):
+    """Headline figures. Columns `label, value`, and optionally `low, high, note, unit`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bars(Block):
+    """Horizontal bars. Columns `label, value`, and optionally `series, low, high, colour`."""
+
+    stacked: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lines(Block):
+    """Columns `x, value`, and optionally `series, low, high, colour`. Left out for a single x."""
+
+    stacked: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scatter(Block):
+    """Two figures that should agree, on log axes. Columns `x, y, label`, optionally `series`."""
+
+    x_title: str
+    y_title: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sankey(Block):
+    """Columns `value, colour`, and for `source` and `target` a name, `_column, _order, _colour`.
+
+    A band that skips a column passes it at the place `lane_order`. `returning` names a node that
+    stands in the last column and again in the first; an arrow joins the two.
+    """
+
+    headings: tuple[str, ...]
+    returning: str | None = None
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: str
+    # A "tonnes" column `x` shows the interval `x_low` to `x_high` where the query has one.
+    format: Literal["text", "code", "tonnes", "share", "number", "score"] = "text"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table(Block):
+    """Sortable, and searchable when it is long."""
+
+    columns: tuple[Column, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Section:
+    """A module of `sections` holds one, named SECTION. It is left out where it has no rows."""
+
+    title: str
+    order: int
+    blocks: tuple[Block, ...]
+    intro: str = ""
+    choosers: tuple[str, ...] = ()

@@ -1,0 +1,52 @@
+"""One HTML file that holds its data, its styles and Plotly."""
+
+import base64
+import gzip
+import json
+from collections.abc import Sequence
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from plotly.offline import get_plotlyjs
+
+from elemflow.errors import InputError
+from elemflow.outputs.report.content import gather_content
+from elemflow.outputs.result_file import open_result, replacing
+
+_SCRIPTS = ("format.js", "data.js", "charts.js", "sankey.js", "table.js", "blocks.js", "page.js")
+
+
+def write_report(
+    result: Path,
+    target: Path,
+    *,
+    countries: Sequence[str] = (),
+    years: Sequence[int | str] = (),
+    elements: Sequence[str] = (),
+) -> None:
+    """Write the report on a result file: on all of it, or on the given part."""
+    if target.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"The report is a web page: give {target} a name that ends in .html.")
+    selection = {"country": countries, "year": [str(year) for year in years], "element": elements}
+    with open_result(result) as connection:
+        page = _render(gather_content(connection, selection))
+    with replacing(target) as draft:
+        draft.write_text(page, encoding="utf-8")
+
+
+def _asset(name: str) -> str:
+    return (files(__package__) / "assets" / name).read_text(encoding="utf-8")
+
+
+def _render(content: dict[str, Any]) -> str:
+    text = json.dumps(content, separators=(",", ":"), allow_nan=False)
+    # Base 64 also keeps text from users' files out of the markup.
+    packed = base64.b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0))
+    return Template(_asset("page.html")).substitute(
+        style=_asset("page.css"),
+        content=packed.decode(),
+        plotly=get_plotlyjs(),
+        script="\n".join(map(_asset, _SCRIPTS)),
+    )

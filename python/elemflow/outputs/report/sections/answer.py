@@ -1,0 +1,54 @@
+"""The answer first: how much comes in, is used, is exported and is discarded."""
+
+from elemflow.outputs.report.blocks import Cards, Lines, Section, Text
+from elemflow.outputs.report.labels import MEASURES, position, words
+
+_WIDE = """
+    select * from (select country, year, element, measure, tonnes from element_totals)
+    pivot (any_value(tonnes) for measure in (
+        'imports', 'exports', 'apparent_consumption', 'stock_addition', 'waste'
+    ))
+"""
+
+SECTION = Section(
+    title="Summary",
+    order=10,
+    blocks=(
+        Text(
+            sql=f"{_WIDE} where apparent_consumption >= 0 and stock_addition is not null",
+            template="In {year}, {country} imported {imports:tonnes} of {element} and exported "
+            "{exports:tonnes}, as raw material and in goods. It used "
+            "{apparent_consumption:tonnes}, added {stock_addition:tonnes} to its stock in use and "
+            "discarded {waste:tonnes}.",
+        ),
+        Cards(
+            sql="""
+                select
+                    country, year, element, label, note,
+                    tonnes as value, tonnes_low as low, tonnes_high as high
+                from element_totals
+                join (values
+                    (1, 'imports', 'Imported', 'In ores, scrap, metal and goods'),
+                    (2, 'mine_extraction', 'Mined', 'Taken from the ground'),
+                    (3, 'recovered_waste', 'Recovered', 'From process scrap and old goods'),
+                    (4, 'apparent_consumption', 'Used', 'Net imports, mining and old scrap'),
+                    (5, 'exports', 'Exported', 'In ores, scrap, metal and goods'),
+                    (6, 'waste', 'Discarded', 'Of this year''s flows; old stock is not counted')
+                ) as cards (place, measure, label, note) using (measure)
+                order by country, year, element, place
+            """,
+        ),
+        Lines(
+            title="{Element} over the years",
+            sql=f"""
+                select
+                    country, element, year as x, {words("measure", MEASURES)} as series,
+                    tonnes as value, tonnes_low as low, tonnes_high as high
+                from element_totals
+                where measure in ('imports', 'exports', 'apparent_consumption', 'waste')
+                qualify count(distinct year) over (partition by country, element) > 2
+                order by country, element, {position("measure", MEASURES)}, year
+            """,
+        ),
+    ),
+)

@@ -1,0 +1,61 @@
+"""The products that carry the most of the element, at HS6 detail."""
+
+from elemflow.outputs.report.blocks import Column, Section, Table
+from elemflow.outputs.report.labels import words
+
+_FLOWS = {"production": "Production", "import": "Imports", "export": "Exports"}
+_TONNES = ", ".join(
+    f"coalesce(sum(tonnes) filter (flow_type = '{flow}'), 0) as {flow}_tonnes" for flow in _FLOWS
+)
+_INTERVALS = ", ".join(
+    f"max(tonnes_{end}) filter (flow_type = '{flow}') as {flow}_tonnes_{end}"
+    for flow in _FLOWS
+    for end in ("low", "high")
+)
+
+SECTION = Section(
+    title="Products",
+    order=30,
+    blocks=(
+        Table(
+            title="The products that carry the most {element}",
+            sql=f"""
+                with totals as (
+                    select
+                        country, year, element, product_code, {_TONNES},
+                        production_tonnes + import_tonnes as supply_tonnes,
+                        supply_tonnes - export_tonnes as market_tonnes,
+                        round(sum(tonnes * score) / sum(tonnes), 1) as score
+                    from element_flows
+                    where flow_type in ('production', 'import', 'export')
+                    group by country, year, element, product_code
+                ),
+                intervals as (
+                    select country, year, element, product_code, {_INTERVALS}
+                    from product_intervals group by all
+                )
+                select
+                    country, year, element, hs_code, product_name, {words("stage")} as stage,
+                    totals.* exclude (country, year, element, product_code),
+                    intervals.* exclude (country, year, element, product_code)
+                from totals
+                join products using (product_code)
+                left join intervals using (country, year, element, product_code)
+            """,
+            columns=(
+                Column("hs_code", "HS code", "code"),
+                Column("product_name", "Product"),
+                Column("stage", "Stage", "code"),
+                *(Column(f"{flow}_tonnes", label, "tonnes") for flow, label in _FLOWS.items()),
+                Column("market_tonnes", "Put on market", "tonnes"),
+                Column("score", "Score", "score"),
+            ),
+            top=2000,
+            largest="supply_tonnes",
+            caption="Mass of {element} in each product, with its 90% interval where there were "
+            "draws. Put on market is production plus imports less exports. Add up within one "
+            "stage only: parts are counted again in the goods made of them. Scores run from "
+            "1 (best) to 5.",
+        ),
+    ),
+)

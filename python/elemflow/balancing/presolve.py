@@ -23,12 +23,13 @@ def reach(problem: Problem) -> tuple[Vector, Vector]:
     return np.where(least < -1e150, -np.inf, least), np.where(greatest > 1e150, np.inf, greatest)
 
 
-def presolve(problem: Problem, tol: float) -> tuple[Problem, Indices]:
+def presolve(problem: Problem, tol: float) -> tuple[Problem, Indices, Indices]:
     """Fix the values that a constraint forces onto their bounds, such as those of a zero total.
 
-    Return the narrowed problem and, if a constraint is out of reach, the constraints to blame.
+    Return the narrowed problem, the constraint that forced each value (or -1), and the
+    constraints that are out of reach.
     """
-    forced_by = np.full(problem.prior.size, -1, dtype=np.int32)
+    forced_by = np.full(problem.prior.size, -1, dtype=np.intp)
     narrowed = problem
     for _ in range(MAX_PASSES):
         least, greatest = reach(narrowed)
@@ -47,7 +48,7 @@ def presolve(problem: Problem, tol: float) -> tuple[Problem, Indices]:
         sizes = np.bincount(cells.row, np.abs(cells.data * values), rows.size)
         gaps = np.maximum(excess, shortfall)[rows]
         if (gaps > tol * sizes).any():
-            return narrowed, _with_causes(problem, rows[gaps > tol * sizes], forced_by)
+            return narrowed, forced_by, rows[gaps > tol * sizes]
 
         is_new = narrowed.lower[cells.col] < narrowed.upper[cells.col]
         # A value too small to show in this total may still matter to a smaller constraint.
@@ -59,13 +60,13 @@ def presolve(problem: Problem, tol: float) -> tuple[Problem, Indices]:
         lower[columns] = upper[columns] = values[is_new]
         forced_by[columns] = rows[cells.row[is_new]]
         narrowed = replace(narrowed, lower=lower, upper=upper)
-    return narrowed, np.zeros(0, dtype=np.intp)
+    return narrowed, forced_by, np.zeros(0, dtype=np.intp)
 
 
-def _with_causes(problem: Problem, rows: Indices, forced_by: Indices) -> Indices:
+def with_causes(problem: Problem, rows: Indices, forced_by: Indices) -> Indices:
     """Append to `rows` the constraints that forced their values, and so on backwards."""
     is_blamed: Mask = np.zeros(problem.row_lower.size, dtype=bool)
-    found = []
+    found = [rows[:0]]
     while rows.size:
         found.append(rows)
         is_blamed[rows] = True

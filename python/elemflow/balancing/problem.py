@@ -1,7 +1,7 @@
 """Check a caller's arguments and put them in the one form that the solvers use."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
@@ -37,6 +37,8 @@ class Problem:
 
     @cached_property
     def magnitudes(self) -> sparse.csr_array:
+        if self.matrix.data.min(initial=0) >= 0:
+            return self.matrix
         return with_entries(self.matrix, np.abs(self.matrix.data))
 
     @property
@@ -51,9 +53,39 @@ class Problem:
         return ratio(np.abs(totals - limits), sizes)
 
 
+@dataclass(frozen=True)
+class Attempt:
+    """Where a solver stopped. A positive multiplier pushes its constraint's total upwards."""
+
+    x: Vector
+    multipliers: Vector
+    nit: int
+    is_optimal: bool = False
+    conflicts: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+
+
 def with_entries(matrix: sparse.csr_array, entries: Vector) -> sparse.csr_array:
     """Return a matrix of other entries that shares the index arrays of `matrix`."""
     return sparse.csr_array((entries, matrix.indices, matrix.indptr), shape=matrix.shape)
+
+
+def scaled(
+    matrix: sparse.csr_array, rows: Vector | None = None, columns: Vector | None = None
+) -> sparse.csr_array:
+    """Multiply each row and each column by its factor."""
+    entries = matrix.data
+    if rows is not None:
+        entries = entries * np.repeat(rows, np.diff(matrix.indptr))
+    if columns is not None:
+        entries = entries * columns[matrix.indices]
+    return with_entries(matrix, entries)
+
+
+def largest_by(groups: Indices, values: Vector, count: int) -> Vector:
+    """Return the largest of each group's non-negative values, or 0 for an empty group."""
+    largest = np.zeros(count)
+    np.maximum.at(largest, groups, values)
+    return largest
 
 
 def ratio(numerator: Vector, denominator: Vector) -> Vector:
@@ -95,6 +127,9 @@ def read_problem(
         row_variance = _read_variance(
             "constraint_variance", constraint_variance, row_lower.size, "constraint"
         )
+    # A constraint of infinite variance says nothing.
+    row_lower[np.isinf(row_variance)], row_upper[np.isinf(row_variance)] = -np.inf, np.inf
+    row_variance[np.isinf(row_variance)] = 0
     lower, upper = _read_bounds(bounds, values, variances, objective)
     return Problem(
         objective, values, variances, lower, upper, matrix, row_lower, row_upper, row_variance
@@ -109,7 +144,7 @@ def as_floats(name: str, values: Any) -> Vector:
         if np.iscomplexobj(values):
             raise TypeError("it holds complex numbers")
         if np.ma.isMaskedArray(values):
-            values = values.astype(np.float64).filled(np.nan)
+            values = np.ma.filled(values.astype(np.float64), np.nan)
         return np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be an array of real numbers: {error}.") from error
@@ -125,7 +160,7 @@ def refuse(name: str, values: Vector, is_bad: Mask, rule: str) -> None:
         raise ValueError(f"{name} {rule}, but entry {list(map(int, first))} is {value}{others}.")
 
 
-def _read_vector(name: str, values: ArrayLike, size: int, per: str) -> Vector:
+def read_vector(name: str, values: ArrayLike, size: int, per: str) -> Vector:
     vector = as_floats(name, values)
     if vector.shape not in ((), (size,)):
         raise ValueError(
@@ -137,15 +172,15 @@ def _read_vector(name: str, values: ArrayLike, size: int, per: str) -> Vector:
 
 
 def _read_variance(name: str, values: ArrayLike, size: int, per: str) -> Vector:
-    vector = _read_vector(name, values, size, per)
+    vector = read_vector(name, values, size, per)
     refuse(name, vector, vector < 0, "must not be negative")
     return vector
 
 
 def _read_limits(name: str, limits: Any, size: int, per: str) -> tuple[Vector, Vector]:
     # SciPy stores a scalar limit as an array of one entry.
-    lower = _read_vector(f"{name}.lb", np.squeeze(limits.lb), size, per)
-    upper = _read_vector(f"{name}.ub", np.squeeze(limits.ub), size, per)
+    lower = read_vector(f"{name}.lb", np.squeeze(limits.lb), size, per)
+    upper = read_vector(f"{name}.ub", np.squeeze(limits.ub), size, per)
     refuse(f"{name}.lb", lower, lower > upper, f"must not exceed {name}.ub")
     refuse(f"{name}.lb", lower, lower == np.inf, "must be below infinity")
     refuse(f"{name}.ub", upper, upper == -np.inf, "must be above minus infinity")

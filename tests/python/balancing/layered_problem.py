@@ -6,7 +6,7 @@ from scipy.optimize import LinearConstraint
 
 
 def layered_problem(seed, products=300, activities=40, elements=2, density=0.25, draw=None):
-    """Return the arguments of `balance`; `draw` perturbs priors and contents as Monte Carlo does."""
+    """Return the arguments of `balance`; `draw` perturbs them as Monte Carlo does."""
     rng = np.random.default_rng(seed)
     use_product, use_activity = np.nonzero(rng.random((products, activities)) < density)
     each = np.arange(products)

@@ -8,6 +8,7 @@ import duckdb
 from elemflow.build.failures import NodeResult, explain_error, explain_failures
 from elemflow.build.publishing import ResultTable, publish
 from elemflow.build.workspace import Workspace
+from elemflow.outputs.summary import summarise
 
 PASSED = ("success", "pass", "warn")
 FAILED = ("error", "fail")
@@ -57,7 +58,9 @@ def conclude(
     if not run.is_whole:
         return Outcome(f"{nothing_published(workspace)} Only a plain, whole `dbt build` publishes.")
     try:
-        return Outcome(publish(connection, run.tables, workspace, parquet))
+        has_totals = any(table.name == "element_totals" for table in run.tables)
+        summary = [summarise(connection)] if has_totals else []
+        return Outcome("\n\n".join([*summary, publish(connection, run.tables, workspace, parquet)]))
     except (duckdb.Error, OSError) as error:
         cause = explain_error("publishing", str(error), workspace)
         return Outcome(f"{cause}\n{nothing_published(workspace)}", failed=True)

@@ -17,6 +17,7 @@ from dbt.flags import get_flags
 from dbt_common.exceptions import DbtRuntimeError
 from filelock import BaseFileLock
 
+from elemflow import __version__
 from elemflow.build.outcome import Run, conclude
 from elemflow.build.settings import VARS_VARIABLE, parse_vars
 from elemflow.build.workspace import Workspace
@@ -58,6 +59,7 @@ class Plugin(BasePlugin):
         conn.create_function(
             "elemflow_settings", lambda: asdict(self.settings), [], duckdb.sqltype(SETTINGS_TYPE)
         )
+        conn.create_function("elemflow_version", lambda: __version__, [], duckdb.sqltype("varchar"))
         conn.create_function(
             "elemflow_finish",
             self.finish,
@@ -70,11 +72,15 @@ class Plugin(BasePlugin):
         run = Run.from_json(run_json, self.is_plain_build)
         with self.connection.cursor() as cursor:
             outcome = conclude(run, cursor, self.workspace, self.settings.parquet)
-        if outcome.failed and VARS_VARIABLE not in os.environ:
+        message, is_bare_dbt = outcome.message, VARS_VARIABLE not in os.environ
+        if is_bare_dbt and run.is_whole and not outcome.failed:
+            stale = " The one there is from an earlier build." * self.workspace.report.exists()
+            message = f"\n{message}\n`elemflow report` writes the report.{stale}"
+        if is_bare_dbt and outcome.failed:
             # dbt's own list of errors follows the hook, so the cause is repeated after it.
             atexit.register(print, f"\n{outcome.message}", file=sys.stderr)
         return {
-            "message": outcome.message,
+            "message": message,
             "publishing_failed": outcome.failed and not run.failures,
         }
 

@@ -1,0 +1,90 @@
+"""`elemflow export`: the result as workbooks, CSV or Parquet."""
+
+import textwrap
+from collections.abc import Collection
+from pathlib import Path
+
+import duckdb
+
+from elemflow.errors import InputError
+from elemflow.outputs.caveats import input_warnings
+from elemflow.outputs.result_file import open_result, replacing, table_descriptions
+from elemflow.quoting import identifier, literal
+
+# A spreadsheet runs a cell that starts with one of these, even inside quotes.
+FORMULA_START = r"^(\s*[=+@-])"
+CSV_NOTE = (
+    "The files are UTF-8, with text in quotes and nothing for NULL. Import codes as text to keep "
+    "their leading zeros. Text that starts with = + - or @ has an apostrophe in front, so that "
+    "no spreadsheet takes it for a formula."
+)
+
+
+def export(
+    result: Path,
+    folder: Path,
+    file_format: str,
+    countries: Collection[str] = (),
+    years: Collection[int] = (),
+) -> list[Path]:
+    """Write into `folder`, and return the files. `countries` and `years` choose workbooks."""
+    if file_format != "xlsx" and (countries or years):
+        raise InputError("--country and --year choose workbooks. CSV and Parquet hold every row.")
+    with open_result(result) as connection:
+        warnings = input_warnings(connection)
+        if file_format == "xlsx":
+            from elemflow.outputs.workbook import write_workbooks
+
+            return write_workbooks(connection, folder, warnings, countries, years)
+        paths = []
+        for table in table_descriptions(connection):
+            paths.append(folder / f"{table}.{file_format}")
+            with replacing(paths[-1]) as draft:
+                if file_format == "csv":
+                    _write_csv(connection, table, draft)
+                else:
+                    _write_parquet(connection, table, draft, warnings)
+        notes = [*warnings, CSV_NOTE] if file_format == "csv" else warnings
+        with replacing(folder / "README.txt") as draft:
+            draft.write_text(_readme(connection, notes), encoding="utf-8")
+        return [*paths, folder / "README.txt"]
+
+
+def _write_csv(connection: duckdb.DuckDBPyConnection, table: str, path: Path) -> None:
+    texts = [identifier(name) for name, kind, _ in _columns(connection, table) if kind == "VARCHAR"]
+    query, options = f"from {identifier(table)}", "format csv, header"
+    if texts:
+        guarded = (
+            f"regexp_replace({name}, {literal(FORMULA_START)}, '''\\1') as {name}" for name in texts
+        )
+        query = f"select * replace ({', '.join(guarded)}) {query}"
+        options += f", force_quote ({', '.join(texts)})"
+    connection.execute(f"copy ({query}) to {literal(path)} ({options})")
+
+
+def _write_parquet(
+    connection: duckdb.DuckDBPyConnection, table: str, path: Path, warnings: list[str]
+) -> None:
+    options = "format parquet"
+    if warnings:
+        options += f", kv_metadata {{warnings: {literal(' '.join(warnings))}}}"
+    connection.execute(f"copy (from {identifier(table)}) to {literal(path)} ({options})")
+
+
+def _columns(connection: duckdb.DuckDBPyConnection, table: str) -> list[tuple[str, str, str]]:
+    query = """
+        select column_name, data_type, coalesce(comment, '')
+        from duckdb_columns where table_name = ? order by column_index
+    """
+    return connection.execute(query, [table]).fetchall()
+
+
+def _readme(connection: duckdb.DuckDBPyConnection, notes: list[str]) -> str:
+    blocks = ["The result tables of elemflow", *(textwrap.fill(note, 100) for note in notes)]
+    for table, description in table_descriptions(connection).items():
+        columns = (
+            textwrap.fill(f"{name}: {comment}", 100, initial_indent="  ", subsequent_indent=" " * 4)
+            for name, _, comment in _columns(connection, table)
+        )
+        blocks.append("\n".join([table, textwrap.fill(description, 100), *columns]))
+    return "\n\n".join(blocks) + "\n"

@@ -1,0 +1,70 @@
+"""The few lines that end a build: its warnings and headline figures."""
+
+import textwrap
+
+import duckdb
+
+from elemflow.outputs.caveats import input_warnings
+
+MAX_ROWS = 12
+HEADINGS = {
+    "mine_extraction": "mined",
+    "imports": "imported",
+    "exports": "exported",
+    "apparent_consumption": "consumed",
+    "waste": "discarded",
+    "unexplained": "unexplained",
+}
+# The last year; where there are many countries, those that import most of each element.
+HEADLINES = """
+    with cases as (
+        select
+            country, year, element,
+            map(list(measure), list(tonnes)) as figures,
+            max(tonnes) filter (measure = 'imports') as imports
+        from element_totals
+        group by all
+    ),
+    ranked as (
+        select *, row_number() over (
+            partition by element order by year desc, imports desc nulls last, country
+        ) as place
+        from cases
+    )
+    select country, year, element, figures, count(*) over () as case_count
+    from ranked
+    qualify year = max(year) over ()
+    order by place, element
+    limit ?
+"""
+
+
+def summarise(connection: duckdb.DuckDBPyConnection) -> str:
+    warnings = [textwrap.fill(f"Note: {text}", 100) for text in input_warnings(connection)]
+    return "\n\n".join(filter(None, [_headlines(connection), "\n".join(warnings)]))
+
+
+def _headlines(connection: duckdb.DuckDBPyConnection) -> str:
+    cases = connection.execute(HEADLINES, [MAX_ROWS]).fetchall()
+    if not cases:
+        return ""
+    cases.sort(key=lambda case: case[:3])
+    measures = [name for name in HEADINGS if any(case[3].get(name) is not None for case in cases)]
+    table = [["Tonnes", *(HEADINGS[name] for name in measures)]]
+    for country, year, element, figures, _ in cases:
+        table.append([f"{country} {year} {element}", *(_rounded(figures.get(m)) for m in measures)])
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = [
+        "  ".join([label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
+        for label, *cells in table
+    ]
+    if others := cases[0][4] - len(cases):
+        lines.append(f"and {others:,} more in the table element_totals")
+    return "\n".join(lines)
+
+
+def _rounded(tonnes: float | None) -> str:
+    """Three significant digits, to the kilogram at most."""
+    if tonnes is None:
+        return "-"
+    return f"{round(float(f'{tonnes:.3g}'), 3) + 0.0:,.3f}".rstrip("0").rstrip(".")

@@ -1,0 +1,49 @@
+"""Write docs/results.md from the YAML in models/results, where each table is described once."""
+
+from pathlib import Path
+
+import yaml
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGE = ROOT / "docs" / "results.md"
+INTRODUCTION = """\
+# Result tables
+
+<!-- Written by scripts/describe_results.py. Change the YAML in models/results, and run it. -->
+
+A build publishes these tables in `OUTPUT_DIR/elemflow.duckdb`, in schema `main`. The same
+descriptions are the comments in that file. [Queries](queries.md) shows how to use them.
+
+Masses are tonnes, and codes are text. Scores run from 1 (best) to 5, and shares from 0 to 1.
+A table whose inputs are absent is empty. A figure that the data cannot give is NULL, never zero.
+"""
+
+
+def result_models() -> list[dict]:
+    paths = (ROOT / "models" / "results").rglob("*.yml")
+    models = [m for path in paths for m in yaml.safe_load(path.read_bytes()).get("models", [])]
+    return sorted(models, key=lambda model: model["name"])
+
+
+def page_text() -> str:
+    models = result_models()
+    lines = [INTRODUCTION, "| Table | Holds |", "|---|---|"]
+    for model in models:
+        first_sentence = _cell(model["description"]).split(". ")[0].rstrip(".")
+        lines.append(f"| [`{model['name']}`](#{model['name']}) | {first_sentence} |")
+    for model in models:
+        lines += ["", f"## {model['name']}", "", _cell(model["description"]), ""]
+        lines += ["| Column | Type | Meaning |", "|---|---|---|"]
+        lines += [
+            f"| `{column['name']}` | {column['data_type']} | {_cell(column['description'])} |"
+            for column in model["columns"]
+        ]
+    return "\n".join(lines) + "\n"
+
+
+def _cell(text: str) -> str:
+    return " ".join(text.split()).replace("|", "\\|")
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page_text(), encoding="utf-8")

@@ -7,7 +7,11 @@ from elemflow.footprints.constructs import (
     commodity_technology,
     industry_technology,
 )
+from elemflow.footprints.foreground import insert_foreground
 from elemflow.footprints.leontief import UnsolvableError
+from elemflow.footprints.linking import link_tables
+from elemflow.footprints.national import national_table
+from elemflow.footprints.snac import insert_national_table
 from elemflow.footprints.system import System
 
 __all__ = [
@@ -19,5 +23,9 @@ __all__ = [
     "calculate_accounts",
     "commodity_technology",
     "industry_technology",
+    "insert_foreground",
+    "insert_national_table",
+    "link_tables",
+    "national_table",
     "scenario_footprints",
 ]

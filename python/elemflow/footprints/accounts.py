@@ -1,6 +1,6 @@
 """Production-based and consumption-based accounts of a system."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from elemflow.footprints.leontief import Leontief, UnsolvableError
 from elemflow.footprints.system import (
     Floats,
     Mask,
+    Positions,
     System,
     codes_of,
     grouping,
@@ -23,6 +24,7 @@ from elemflow.footprints.system import (
 # output of its product. Published tables hold such crumbs, which use up their own output.
 NEGLIGIBLE_SHARE = 1e-3
 _MAX_RETRIES = 10
+_SOLVES_AT_ONCE = 256
 # Relative differences up to here are rounding, of a file's digits or of a sum.
 _ROUNDING = 1e-12
 
@@ -34,6 +36,7 @@ class Accounts:
     Attributes:
         system: The table that the accounts describe.
         by_origin: Stressors of producing sectors, by consuming region and region of origin.
+        exported_share: The share of each sector's output that serves other regions' demand.
         direct: Stressors of final demand itself, by region.
         without_output: Stressors of sectors without output, by region.
         multipliers: Stressors per unit of final demand, by sector.
@@ -47,6 +50,7 @@ class Accounts:
 
     system: System
     by_origin: Floats
+    exported_share: Floats
     direct: Floats
     without_output: Floats
     multipliers: Floats
@@ -77,12 +81,27 @@ class Accounts:
         """Return a region's footprint by final product, given sectors by products as shares."""
         return np.asarray(self.multipliers @ self._purchases(region, products))
 
-    def imported_by_product(self, region: str, products: sparse.csr_array) -> Floats:
-        """Return the part of `by_product` that arises abroad. It costs a solve per product."""
-        is_abroad = np.asarray(regions_of(self.system.sectors) != region)
-        intensities = scale_columns(self.system.extensions, ratio(is_abroad, self.system.output))
-        output = self.solver.output_for(self._purchases(region, products).toarray())
-        return np.asarray(intensities @ output)
+    def imported_by_product(
+        self, regions: Sequence[str], products: sparse.csr_array, stressors: Positions
+    ) -> Iterator[Floats]:
+        """Yield for each region the part of `by_product` that arises abroad, for `stressors`.
+
+        A region costs one solve per stressor or one per product, whichever are fewer.
+        """
+        extensions = self.system.extensions[stressors]
+        homes = regions_of(self.system.sectors)
+        if len(stressors) > products.shape[1]:
+            for region in regions:
+                abroad = scale_columns(extensions, ratio(homes != region, self.system.output))
+                yield abroad @ self.solver.output_for(self._purchases(region, products).toarray())
+            return
+        batch_size = max(_SOLVES_AT_ONCE // max(len(stressors), 1), 1)
+        for start in range(0, len(regions), batch_size):
+            batch = regions[start : start + batch_size]
+            totals = np.vstack([extensions.toarray() * (homes != region) for region in batch])
+            multipliers = np.split(self.solver.multipliers(totals), len(batch))
+            for region, abroad in zip(batch, multipliers, strict=True):
+                yield abroad @ self._purchases(region, products)
 
     def _purchases(self, region: str, products: sparse.csr_array) -> sparse.csr_array:
         return sparse.diags_array(self.demand[:, self.system.regions.get_loc(region)]) @ products
@@ -124,9 +143,10 @@ def calculate_accounts(system: System) -> Accounts:
     return Accounts(
         system=system,
         by_origin=np.stack([by_sector[:, own] @ shares[own] for own in origins], axis=2),
+        exported_share=np.where(home.toarray(), 0, shares).sum(axis=1),
         direct=(system.direct @ buyers).toarray(),
         without_output=(system.extensions @ idle_home).toarray(),
-        multipliers=solver.multipliers(system.extensions.toarray()),
+        multipliers=_multipliers(solver, system.extensions),
         demand=demand,
         unallocated=unallocated,
         gap=gap,
@@ -170,6 +190,15 @@ def scenario_footprints(
         extra = np.linalg.solve(feedback, change * np.asarray(needs @ demand).T[:, :, None])
         amounts += multipliers[:, positions] @ extra[:, :, 0].T
     return pd.DataFrame(amounts, index=names)
+
+
+def _multipliers(solver: Leontief, extensions: sparse.csr_array) -> Floats:
+    multipliers = np.zeros(extensions.shape)
+    in_use = np.flatnonzero(np.diff(extensions.indptr))
+    for start in range(0, len(in_use), _SOLVES_AT_ONCE):
+        rows = in_use[start : start + _SOLVES_AT_ONCE]
+        multipliers[rows] = solver.multipliers(extensions[rows].toarray())
+    return multipliers
 
 
 def _by_region(by_sector: sparse.csr_array, system: System) -> Floats:

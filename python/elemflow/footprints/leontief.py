@@ -10,7 +10,10 @@ from scipy.linalg import get_lapack_funcs
 from elemflow.errors import InputError
 from elemflow.footprints.system import Floats, Positions, list_labels, ratio
 
-TOLERANCE = 1e-12
+# The error that refinement may leave, relative to the largest value of a solution.
+TOLERANCE = 1e-11
+# A residual this small is rounding, which no further step removes.
+_EXACT = 1e-14
 _MAX_REFINEMENTS = 12
 _ROWS_PER_BLOCK = 256
 # Below this density the sparse product is faster than making blocks dense for BLAS.
@@ -66,9 +69,11 @@ class Leontief:
 
     def _blocks(self) -> Iterator[tuple[slice, Floats]]:
         """Yield the active rows of the flows a few at a time, dense, with all columns."""
+        buffer = np.empty((_ROWS_PER_BLOCK, self._size))
         for start in range(0, len(self._active), _ROWS_PER_BLOCK):
             rows = slice(start, start + _ROWS_PER_BLOCK)
-            yield rows, self._flows[self._active[rows]].toarray()
+            block = self._flows[self._active[rows]]
+            yield rows, block.toarray(out=buffer[: block.shape[0]])
 
     def _factorise(self, precision: type[np.float32] | type[np.float64]) -> None:
         size = len(self._active)
@@ -113,12 +118,17 @@ class Leontief:
         if not right.size:
             return right
         solution = self._approximate(right, transposed)
+        size = last_step = np.abs(solution).max(axis=0)
         for _ in range(_MAX_REFINEMENTS):
             residual = right - solution + self._multiply(solution, transposed)
-            size = np.maximum(np.abs(solution).max(axis=0), np.abs(right).max(axis=0))
-            solution += self._approximate(residual, transposed)
-            if np.all(np.abs(residual).max(axis=0) <= TOLERANCE * size):
+            correction = self._approximate(residual, transposed)
+            solution += correction
+            # Steps shrink by a steady factor, so the next one is known without taking it.
+            step = np.abs(correction).max(axis=0)
+            is_settled = step * ratio(step, last_step) <= TOLERANCE * size
+            if np.all(is_settled | (np.abs(residual).max(axis=0) <= _EXACT * size)):
                 return solution
+            last_step = step
         if self._precision is np.float64:
             raise self._refusal("singular")
         self._factorise(np.float64)

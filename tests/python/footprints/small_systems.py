@@ -51,3 +51,33 @@ def random_system(seed, sectors=5, regions=("A", "B", "C"), density=0.7):
     direct = random.random((3, 2 * len(regions))) * np.tile([1, 0], len(regions))
     categories = ("households", "Changes in inventories")
     return make_system(flows, demand, random.random((3, size)), direct, regions, categories)
+
+
+def real_system(shared_dir):
+    """Three regions and eight sectors of the world economy in 2015."""
+    folder = shared_dir / "data" / "mrio_3x8"
+    labels = pd.read_csv(folder / "labels" / "labels.csv")
+    flows, demand, extensions, direct = (
+        csr(np.loadtxt(folder / f"{name}.txt")) for name in ("Z", "Y", "F", "F_y")
+    )
+    regions = labels["region_name"].dropna()
+    return System(
+        sectors=axis(regions, labels["sector_category"]),
+        categories=axis(regions, labels["final_demand_category"].dropna()),
+        stressors=pd.Index(["CO2", "Blue water", "Employment"]),
+        flows=flows,
+        final_demand=demand,
+        output=flows.sum(axis=1) + demand.sum(axis=1),
+        extensions=extensions,
+        direct=direct,
+    )
+
+
+def frame(columns, *rows):
+    return pd.DataFrame(list(rows), columns=columns.split())
+
+
+def all_cells(system):
+    """Intermediate and final deliveries, with their labels."""
+    cells = np.hstack([system.flows.toarray(), system.final_demand.toarray()])
+    return pd.DataFrame(cells, system.sectors, system.sectors.append(system.categories))

@@ -35,7 +35,7 @@ def fetch(file: RemoteFile, folder: Path) -> Path:
     try:
         path = Path(store.fetch(file.name, downloader=_Transfer(file.name)))
     except requests.HTTPError as error:
-        cause = f"the server answered {error.response.status_code} {error.response.reason}"
+        cause = f"the server answered {_status(error)}"
     except requests.RequestException:
         cause = "the connection failed or broke off"
     except _WrongContent as error:
@@ -61,12 +61,11 @@ class _Transfer(pooch.HTTPDownloader):
         try:
             super().__call__(url, output_file, store)
         except requests.HTTPError as error:
-            status = error.response.status_code
+            status = _status(error)
             if status >= HTTPStatus.INTERNAL_SERVER_ERROR or status in WORTH_RETRYING:
                 raise
             kind = NotPublished if status == HTTPStatus.NOT_FOUND else InputError
-            answer = f"{status} {error.response.reason}"
-            raise kind(f"Cannot download {url}: the server answered {answer}.") from None
+            raise kind(f"Cannot download {url}: the server answered {status}.") from None
         finally:
             self.progressbar.close()
         _check_content(Path(output_file), Path(self.name).suffix)
@@ -76,6 +75,10 @@ class _Bar(tqdm):
     def __bool__(self) -> bool:
         # pooch skips a bar that is false, as tqdm's is while the file's length is unknown.
         return True
+
+
+def _status(error: requests.HTTPError) -> int:
+    return 0 if error.response is None else error.response.status_code
 
 
 def _check_content(path: Path, suffix: str) -> None:

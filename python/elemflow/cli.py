@@ -67,13 +67,19 @@ def _download(args: argparse.Namespace) -> None:
 
 def _report(args: argparse.Namespace) -> None:
     workspace = Workspace(args.output_dir)
-    _write_report(workspace.result, args.to or workspace.report)
+    _write_report(
+        workspace.result,
+        args.to or workspace.report,
+        countries=settings.parse_countries(args.countries),
+        years=settings.parse_years(args.years),
+        elements=settings.parse_elements(args.elements),
+    )
 
 
-def _write_report(result: Path, target: Path) -> None:
+def _write_report(result: Path, target: Path, **selection: Any) -> None:
     from elemflow.outputs.report import write_report
 
-    write_report(result, target)
+    write_report(result, target, **selection)
     print(f"Open the report: {target}")
 
 
@@ -147,6 +153,9 @@ def _download_flags(flag: Flag) -> None:
 def _report_flags(flag: Flag) -> None:
     _result_flag(flag)
     flag("--to", metavar="FILE", type=_path, help="default: OUTPUT_DIR/report.html")
+    _country_flag(flag, "all in the result")
+    _year_flag(flag, "default: all in the result")
+    _list_flag(flag, "element", "elements", "SYMBOL", "such as Cu Ta (default: all in the result)")
 
 
 def _export_flags(flag: Flag) -> None:

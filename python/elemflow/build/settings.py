@@ -62,7 +62,7 @@ def parse_vars(variables: Mapping[str, Any], project_dir: Path) -> Settings:
         output_dir=str(output_dir),
         countries=parse_countries(given.get("countries")),
         years=parse_years(given.get("years")),
-        elements=sorted({symbol.capitalize() for symbol in _words(given.get("elements"))}),
+        elements=parse_elements(given.get("elements")),
         method=_choice("method", given.get("method", METHODS[0]), METHODS),
         draws=_draws(given.get("draws", 0)),
         parquet=_switch("parquet", given.get("parquet", False)),
@@ -107,6 +107,10 @@ def _words(value: Any) -> list[str]:
 
 def parse_countries(value: Any) -> list[str]:
     return sorted({code.upper() for code in _words(value)})
+
+
+def parse_elements(value: Any) -> list[str]:
+    return sorted({symbol.capitalize() for symbol in _words(value)})
 
 
 def parse_years(value: Any) -> list[int]:

@@ -1,0 +1,6 @@
+select distinct
+    hs_revision,
+    hs_code,
+    bec_code
+
+from {{ raw('bec') }}

@@ -1,0 +1,9 @@
+select
+    activity_code,
+    min(activity_name) as activity_name,
+    min(numeric_code) as numeric_code,
+    min(activity_type) as activity_type
+
+from {{ raw('exiobase_activities') }}
+
+group by all

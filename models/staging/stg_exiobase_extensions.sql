@@ -1,0 +1,1 @@
+select * exclude (file) from {{ raw('exiobase_extensions') }}

@@ -1,0 +1,17 @@
+select
+    if(
+        tables.matrix = 'use' and activities.activity_type = 'final_demand',
+        'final_demand',
+        tables.matrix
+    ) as matrix,
+    flows.product_region,
+    flows.product_code,
+    flows.activity_region,
+    activity_code,
+    flows.amount
+
+from {{ raw('exiobase_flows') }} as flows
+
+inner join {{ raw('exiobase_tables') }} as tables using (file)
+
+inner join {{ ref('stg_exiobase_activities') }} as activities using (activity_code)

@@ -1,0 +1,10 @@
+select
+    newer_revision,
+    newer_code,
+    older_revision,
+    older_code,
+    bool_or(is_conversion) as is_conversion
+
+from {{ raw('hs_correlations') }}
+
+group by all

@@ -1,0 +1,142 @@
+"""Turn a column of text into typed values. Python sees each distinct text once, at most."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NoReturn
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from elemflow.inputs.countries import Countries
+from elemflow.inputs.kinds import TEXT, AnyKind, CountryKind, Kind, NumberKind
+from elemflow.inputs.numbers import AMBIGUOUS, CellError, decimal_marks, parse_number, scaled
+from elemflow.inputs.sheets import Sheet
+
+NO_TEXT = pa.scalar(None, pa.string())
+PLAIN_NUMBER = r"^-?[0-9]+(\.[0-9]+)?$"
+EVIDENCE_CELLS = 2_000
+CELL_SHOWN = 60
+
+
+@dataclass
+class ColumnReader:
+    """Reads one column of one sheet, batch by batch. `factor` comes from a unit in the header."""
+
+    sheet: Sheet
+    name: str
+    kind: AnyKind
+    countries: Countries
+    factor: float = 1.0
+    decimal_mark: str | None = "."
+    parsed: dict[str, Any] = field(default_factory=dict)
+
+    def read(self, texts: pa.Array, rows: np.ndarray) -> pa.Array:
+        if isinstance(self.kind, NumberKind):
+            return self._numbers(self.kind, texts, rows)
+        if isinstance(self.kind, Kind) and self.kind.skips:
+            texts = pc.if_else(pc.match_substring_regex(texts, self.kind.skips), NO_TEXT, texts)
+        if self.kind is TEXT:
+            texts = pc.utf8_trim_whitespace(texts)
+            return pc.if_else(pc.equal(texts, ""), NO_TEXT, texts)
+        return self._each_distinct(texts, rows, self._value)
+
+    def _value(self, text: str) -> Any:
+        if isinstance(self.kind, Kind):
+            return None if text.lower() in self.kind.missing else self.kind.parse(text)
+        assert isinstance(self.kind, CountryKind)
+        country = self.kind.parse(text, self.countries) if text else None
+        if text and country is None:
+            self.sheet.file.note("unknown_country", f"{self.name} {text!r} is not a known country.")
+        return country
+
+    def _each_distinct(
+        self, texts: pa.Array, rows: np.ndarray, parse: Callable[[str], Any]
+    ) -> pa.Array:
+        encoded = texts.dictionary_encode()
+        distinct = encoded.dictionary.to_pylist()
+        for text in distinct:
+            if text not in self.parsed:
+                try:
+                    self.parsed[text] = parse(text.strip())
+                except CellError as error:
+                    self._fail(texts, rows, pc.index(texts, text).as_py(), str(error))
+        values = pa.array([self.parsed[text] for text in distinct], self.kind.type)
+        return values.take(encoded.indices)
+
+    def _numbers(self, kind: NumberKind, texts: pa.Array, rows: np.ndarray) -> pa.Array:
+        numbers = self._plain_numbers(texts)
+        if numbers is None:
+            self.parsed.clear()
+            is_plain = pc.match_substring_regex(
+                texts, PLAIN_NUMBER if self.decimal_mark == "." else r"^[0-9]+$"
+            )
+            is_plain = pc.and_(is_plain, self.factor == 1)
+            others = pc.if_else(is_plain, NO_TEXT, texts)
+            numbers = pc.coalesce(
+                pc.if_else(is_plain, texts, NO_TEXT).cast(pa.float64()),
+                self._each_distinct(others, rows, lambda text: self._number(kind, text)),
+            )
+        low, high = (bound.as_py() for bound in pc.min_max(numbers).values())
+        if low is not None and (low < kind.low or high > kind.high):
+            is_outside = pc.or_(pc.less(numbers, kind.low), pc.greater(numbers, kind.high))
+            index = pc.index(is_outside, True).as_py()
+            text = texts[index].as_py().strip()
+            remedy = kind.remedy.format(text=text)
+            if "%" in remedy and (self.factor != 1 or "%" in text or not 1 < high <= 100):
+                remedy = "is not between 0 and 1 (100%). Correct it."
+            self._fail(texts, rows, index, remedy)
+        return numbers
+
+    def _plain_numbers(self, texts: pa.Array) -> pa.Array | None:
+        """The quick way, for a column that a program wrote. BACI pads with spaces, and has NA."""
+        if self.decimal_mark != "." or self.factor != 1:
+            return None
+        trimmed = pc.ascii_trim_whitespace(texts)
+        is_missing = pc.or_(pc.equal(trimmed, ""), pc.equal(trimmed, "NA"))
+        if is_missing.true_count:
+            trimmed = pc.if_else(is_missing, NO_TEXT, trimmed)
+        try:
+            numbers = trimmed.cast(pa.float64())
+        except pa.ArrowInvalid:
+            return None
+        return None if pc.is_finite(numbers).false_count else numbers
+
+    def _number(self, kind: NumberKind, text: str) -> float | None:
+        if kind.parse:
+            number = kind.parse(text, self.decimal_mark)
+        else:
+            number = parse_number(text, self.decimal_mark, kind.units)
+        has_own_unit = text.lower().endswith(tuple(kind.units))
+        return number if number is None or has_own_unit else scaled(number, self.factor)
+
+    def _fail(self, texts: pa.Array, rows: np.ndarray, index: int, remedy: str) -> NoReturn:
+        text = texts[index].as_py().strip()
+        shown = text if len(text) <= CELL_SHOWN else text[:CELL_SHOWN] + "…"
+        self.sheet.fail(f"{self.name} {shown!r} {remedy}", int(rows[index]))
+
+
+def choose_decimal_mark(
+    sheet: Sheet, columns: Sequence[pa.Array], default: str | None = None
+) -> str | None:
+    """What the numbers themselves show; else what the delimiter suggests; else None."""
+    texts = [
+        text.strip()
+        for column in columns
+        for mark in ".,"
+        for text in column.filter(pc.match_substring(column, mark))[:EVIDENCE_CELLS].to_pylist()
+    ]
+    marks = decimal_marks(texts)
+    if marks:
+        return marks.pop() if len(marks) == 1 else None
+    has_comma = any("," in text for text in texts)
+    if sheet.delimiter != ";":
+        return default if has_comma else "."
+    if has_comma and not any("." in text for text in texts):
+        if example := next(filter(AMBIGUOUS.fullmatch, texts), None):
+            sheet.file.note(
+                "decimal_mark_assumed",
+                f"the comma in {example} is read as a decimal mark, as usual beside semicolons.",
+            )
+        return ","
+    return None

@@ -1,0 +1,228 @@
+"""Land a data folder: recognise and read each file, and show the rows as views `raw.<relation>`."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from elemflow.errors import InputError
+from elemflow.inputs.cache import LARGE_BYTES, Cache
+from elemflow.inputs.countries import Countries
+from elemflow.inputs.files import InputFile, find_files
+from elemflow.inputs.layouts import Context, Layout
+from elemflow.inputs.mappings import ColumnMapping, is_mapping, read_mapping
+from elemflow.inputs.reading import Reading, parquet_sql, queries, read_file
+from elemflow.inputs.registry import all_layouts, recognise
+from elemflow.inputs.revisions import assign_revisions
+from elemflow.inputs.sources.country_lists import COUNTRY_LIST, may_list_countries
+from elemflow.quoting import identifier
+
+ERRORS_SHOWN = 5
+AWAITED_FOLDERS = {"indicators", "mrio", "national_accounts", "scenarios"}
+TEXT = pa.string()
+FILES = pa.schema(
+    {
+        "path": TEXT,
+        "source": TEXT,
+        "layout": TEXT,
+        "rows": pa.int64(),
+        "sha256": TEXT,
+        "title": TEXT,
+        "is_needed": pa.bool_(),
+    }
+)
+COVERAGE = pa.schema({"country": TEXT, "year": pa.int32()})
+ISSUES = pa.schema({"source": TEXT, "issue": TEXT, "detail": TEXT})
+
+
+@dataclass(frozen=True)
+class LandedFile:
+    name: str
+    sha256: str | None
+    folder: Path
+    reading: Reading
+
+
+@dataclass
+class Landing:
+    files: list[LandedFile] = field(default_factory=list)
+    countries: Countries = field(default_factory=Countries)
+    errors: list[str] = field(default_factory=list)
+
+    def paths(self, relation: str) -> list[tuple[LandedFile, Path]]:
+        return [
+            (file, file.folder / name)
+            for file in self.files
+            for name, target in file.reading.parts.items()
+            if target == relation
+        ]
+
+
+def land(
+    connection: duckdb.DuckDBPyConnection,
+    data_dir: Path,
+    cache_dir: Path,
+    *,
+    hs_revision: int | None = None,
+    working_revision: int = 2017,
+    progress: Callable[[str], None] = lambda message: None,
+) -> pa.Table:
+    """Make schema `raw` on the connection, and return one row for each file."""
+    landing = read_folder(data_dir, cache_dir, progress=progress)
+    if not landing.files and not landing.errors:
+        raise InputError(
+            f"The data folder {data_dir} holds no data file. `elemflow check` lists what is needed."
+        )
+    if not landing.errors:
+        create_relations(connection, landing)
+        landing.errors += assign_revisions(connection, hs_revision, working_revision)
+    if errors := landing.errors:
+        more = len(errors) - ERRORS_SHOWN
+        rest = [f"`elemflow check` lists {more} more."] if more > 0 else []
+        raise InputError("\n".join(errors[:ERRORS_SHOWN] + rest))
+    rows = [
+        vars(file.reading) | {"path": file.name, "sha256": file.sha256} for file in landing.files
+    ]
+    return pa.Table.from_pylist(rows, FILES)
+
+
+def read_folder(
+    data_dir: Path,
+    cache_dir: Path,
+    *,
+    is_preview: bool = False,
+    progress: Callable[[str], None] = lambda message: None,
+) -> Landing:
+    """Read what the cache does not hold. The faults of all files are gathered in `errors`."""
+    landing, cache = Landing(), Cache(cache_dir)
+    files = find_files(data_dir)
+    mappings = [read_mapping(file) for file in files if is_mapping(file)]
+    for mapping in mappings:
+        if not any(mapping.applies_to(file) for file in files if not is_mapping(file)):
+            landing.errors.append(
+                f"{mapping.name}: no file goes with this mapping. Name it after the data file, "
+                "or give a pattern such as `files: '*.csv'`."
+            )
+    originals: dict[Any, LandedFile] = {}
+
+    def land_file(file: InputFile) -> LandedFile:
+        is_large = file.path.stat().st_size >= LARGE_BYTES
+        sha256 = None if is_preview and is_large else cache.sha256(file)
+        if is_mapping(file):
+            return LandedFile(file.name, sha256, cache_dir, _listed("mapping", "Column mapping"))
+        if file.folder in AWAITED_FOLDERS - {f for x in all_layouts() for f in x.folders}:
+            return LandedFile(file.name, sha256, cache_dir, _listed("not_read", "Not read"))
+        mapping = _mapping_of(file, mappings)
+
+        def read(folder: Path) -> Reading:
+            progress(f"Reading {file.name}")
+            fresh = replace(file, notes={})
+            context = Context(landing.countries, is_preview)
+            return read_file(fresh, recognise(fresh, mapping), context, folder)
+
+        identity = (file.name, sha256, mapping, landing.countries.additions)
+        landed = LandedFile(file.name, sha256, *cache.entry(identity, read))
+        content = (sha256 or file.path, file.member, file.stated_year, str(file.partitions))
+        original = originals.setdefault((content, str(mapping), landed.reading.layout), landed)
+        return landed if original is landed else _as_copy(landed, original)
+
+    # Lists of countries come first, because every other file's countries are looked up in them.
+    is_list = [may_list_countries(file) for file in files]
+    for goes_first in (True, False):
+        for file in (f for f, first in zip(files, is_list, strict=True) if first == goes_first):
+            try:
+                landing.files.append(land_file(file))
+            except InputError as error:
+                landing.errors.append(str(error))
+        if goes_first:
+            lists = [pq.ParquetFile(path).read() for _, path in landing.paths(COUNTRY_LIST.name)]
+            landing.countries = Countries(row for part in lists for row in part.to_pylist())
+    landing.files.sort(key=lambda file: file.name)
+    if not landing.errors:
+        cache.prune()
+    return landing
+
+
+def create_relations(connection: duckdb.DuckDBPyConnection, landing: Landing) -> None:
+    """Every relation of every layout, typed and empty where no file feeds it."""
+    connection.execute("drop schema if exists raw cascade; create schema raw")
+    for relation, empty in _empty_relations(connection).items():
+        parts = [empty]
+        if relation == "coverage":
+            continue
+        if paths := [path for _, path in landing.paths(relation)]:
+            parts.append(f"select * from {parquet_sql(paths)}")
+        connection.execute(
+            f"create view raw.{identifier(relation)} as {' union all by name '.join(parts)}"
+        )
+    coverage = [
+        {"file": file.name, "source": file.reading.source, "layout": file.reading.layout} | row
+        for file, path in landing.paths("coverage")
+        for row in pq.ParquetFile(path).read(COVERAGE.names).to_pylist()
+    ]
+    issues = [
+        {"source": file.reading.source, "issue": issue, "detail": detail}
+        for file in landing.files
+        for issue, detail in file.reading.notes
+    ]
+    schema = pa.schema([*COVERAGE, ("file", TEXT), ("source", TEXT), ("layout", TEXT)])
+    for name, table in {
+        "coverage": pa.Table.from_pylist(coverage, schema),
+        "issues": pa.Table.from_pylist(issues, ISSUES),
+        "countries": landing.countries.table(),
+    }.items():
+        connection.register("landed_rows", table)
+        connection.execute(f"create table raw.{name} as from landed_rows")
+    connection.unregister("landed_rows")
+
+
+def _empty_relations(connection: duckdb.DuckDBPyConnection) -> dict[str, str]:
+    types: dict[str, dict[str, str]] = defaultdict(dict)
+    for layout in all_layouts():
+        if isinstance(layout, Layout):
+            sources = [
+                (
+                    name,
+                    schema,
+                    f"select *{', NULL::varchar as file' * ('file' not in schema.names)}",
+                )
+                for name, schema in layout.schemas.items()
+            ]
+            sources = [(name, schema, f"{sql} from rows") for name, schema, sql in sources]
+        elif layout.is_needed:
+            sources = [(name, layout.schema, sql) for name, sql in queries(layout).items()]
+        else:
+            continue
+        for name, schema, sql in sources:
+            connection.register("rows", schema.empty_table())
+            for column, kind, *_ in connection.execute(f"describe {sql}").fetchall():
+                types[name].setdefault(column, kind)
+    connection.unregister("rows")
+    return {
+        name: "select "
+        + ", ".join(f"null::{kind} as {identifier(column)}" for column, kind in columns.items())
+        + " where false"
+        for name, columns in types.items()
+    }
+
+
+def _mapping_of(file: InputFile, mappings: list[ColumnMapping]) -> ColumnMapping | None:
+    found = [mapping for mapping in mappings if mapping.applies_to(file)]
+    if len(found) > 1:
+        file.fail(f"both {found[0].name} and {found[1].name} apply to it. Keep one.")
+    return found[0] if found else None
+
+
+def _listed(layout: str, title: str) -> Reading:
+    return Reading(layout, layout, title, is_needed=False)
+
+
+def _as_copy(landed: LandedFile, original: LandedFile) -> LandedFile:
+    note = ("duplicate_file", f"{landed.name}: it is a copy of {original.name}, and counts once.")
+    notes = [note] if landed.reading.parts else []
+    return replace(landed, reading=replace(landed.reading, parts={}, notes=notes, is_needed=False))

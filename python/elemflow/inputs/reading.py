@@ -1,0 +1,168 @@
+"""Read one recognised file into a folder of Parquet files."""
+
+from collections.abc import Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from elemflow.inputs.files import InputFile
+from elemflow.inputs.layouts import Context, Layout
+from elemflow.inputs.tables import Header, Table, read_table
+from elemflow.quoting import identifier, literal
+
+
+@dataclass
+class Reading:
+    """What came of a file. `parts` gives the relation of each Parquet file, by its name."""
+
+    source: str
+    layout: str
+    title: str
+    is_needed: bool
+    rows: int | None = None
+    is_partial: bool = False
+    parts: dict[str, str] = field(default_factory=dict)
+    notes: list[tuple[str, str]] = field(default_factory=list)
+
+
+def read_file(
+    file: InputFile, found: Layout | list[Header], context: Context, folder: Path
+) -> Reading:
+    if isinstance(found, Layout):
+        reading = Reading(found.source, found.name, found.title, found.read is not None)
+        if found.read:
+            parts = (
+                (name, _with_file(part.select(schema.names).cast(schema), file))
+                for name, part in found.read(file, context)
+                for schema in [found.schemas[name]]
+            )
+            rows = _write(parts, folder)
+            reading.parts = {f"{name}.parquet": name for name in rows}
+            reading.rows = context.rows_read or max(rows.values(), default=0)
+    else:
+        table = next((h.table for h in found if h.table.is_needed), found[0].table)
+        reading = Reading(table.source, table.name, table.title, table.is_needed, rows=0)
+        for number, header in enumerate(found):
+            _read_sheet(header, context, folder, f"{number}_", reading)
+    reading.is_partial, reading.notes = context.was_cut_short, list(file.notes)
+    return reading
+
+
+def queries(table: Table) -> dict[str, str]:
+    """The relations of a table, as SQL over its typed `rows`."""
+    coverage = f"select distinct country::varchar as country, year::integer as year from ({table.coverage})"
+    return (
+        {table.relation or table.name: table.select or "from rows"}
+        | ({"coverage": coverage} if table.coverage else {})
+        | dict(table.derived)
+    )
+
+
+def parquet_sql(paths: Iterable[Path]) -> str:
+    # DuckDB takes each path for a pattern.
+    escapes = str.maketrans({sign: f"[{sign}]" for sign in "*?["})
+    files = ", ".join(literal(path.as_posix().translate(escapes)) for path in paths)
+    return f"read_parquet([{files}], hive_partitioning = false, union_by_name = true)"
+
+
+def _with_file(part: pa.Table, file: InputFile) -> pa.Table:
+    names = pa.DictionaryArray.from_arrays(
+        pa.repeat(pa.scalar(0, pa.int8()), len(part)), [file.name]
+    )
+    return part if "file" in part.schema.names else part.append_column("file", names)
+
+
+def _write(parts: Iterable[tuple[str, pa.Table]], folder: Path) -> dict[str, int]:
+    rows: dict[str, int] = {}
+    writers: dict[str, pq.ParquetWriter] = {}
+    with ExitStack() as stack:
+        for name, part in parts:
+            if name not in writers:
+                repetitive = [
+                    column.name
+                    for column in part.schema
+                    if column.type not in (pa.float64(), pa.int64())
+                ]
+                writer = pq.ParquetWriter(
+                    stack.enter_context((folder / f"{name}.parquet").open("wb")),
+                    part.schema,
+                    use_dictionary=repetitive,
+                    write_statistics=["year"],
+                    store_schema=False,
+                )
+                writers[name] = stack.enter_context(writer)
+            writers[name].write_table(part)
+            rows[name] = rows.get(name, 0) + len(part)
+    return rows
+
+
+def _read_sheet(
+    header: Header, context: Context, folder: Path, prefix: str, reading: Reading
+) -> None:
+    table, name = header.table, f"{prefix}rows"
+    if not table.is_needed:
+        rows = sum(map(any, header.sheet.rows())) - sum(map(any, header.sheet.head[: header.index]))
+        reading.rows = (reading.rows or 0) + rows - 1
+        return
+    rows = _write(((name, part) for part in read_table(header, context)), folder).get(name, 0)
+    reading.rows = (reading.rows or 0) + rows
+    if not rows:
+        return
+    path = folder / f"{name}.parquet"
+    with duckdb.connect(config={"temp_directory": str(folder / "spill")}) as connection:
+        connection.execute(f"create view rows as from {parquet_sql([path])}")
+        _apply_rules(connection, header)
+        has_repeats = bool(table.key) and _drop_repeats(connection, header)
+        for relation, sql in queries(table).items():
+            part = path.name
+            if sql != "from rows" or has_repeats:
+                part = f"{prefix}{relation}.parquet"
+                connection.execute(f"copy ({sql}) to {literal(folder / part)}")
+            reading.parts[part] = relation
+    if path.name not in reading.parts:
+        path.unlink()
+
+
+def _apply_rules(connection: duckdb.DuckDBPyConnection, header: Header) -> None:
+    for rule in header.table.rules:
+        sql = f"select min(row_number) from rows where {rule.fault}"
+        if row := connection.execute(sql).fetchall()[0][0]:
+            header.sheet.fail(rule.message, row)
+
+
+def _drop_repeats(connection: duckdb.DuckDBPyConnection, header: Header) -> bool:
+    table = header.table
+    key = ", ".join(map(identifier, table.key))
+    values = ", ".join(
+        identifier(c.name) for c in table.columns if c.name not in ("source", "note")
+    )
+    repeats = connection.execute(f"""
+        select row_number, first(row_number) over same as first_row,
+            row({values}) is distinct from first(row({values})) over same as differs
+        from rows
+        window same as (partition by {key} order by row_number)
+        qualify row_number > first_row
+        order by differs desc, row_number
+        limit 1
+    """).fetchall()
+    if not repeats:
+        return False
+    row, first_row, differs = repeats[0]
+    if differs:
+        named = ", ".join(name for name in table.key if name in header.positions)
+        header.sheet.fail(
+            f"it has the same {named} as row {first_row}, but other values. Keep one row.", row
+        )
+    header.sheet.file.note(
+        "repeated_row", f"row {row} repeats row {first_row}. Repeats count once."
+    )
+    connection.execute(f"""
+        create table once as
+        from rows qualify row_number = min(row_number) over (partition by {key}) order by row_number;
+        create or replace view rows as from once
+    """)
+    return True

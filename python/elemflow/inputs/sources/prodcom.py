@@ -1,0 +1,161 @@
+"""Prodcom's statistics, with a row for each indicator or for each code. Both land as cells."""
+
+import re
+from dataclasses import replace
+
+import pyarrow as pa
+
+from elemflow.inputs import kinds, units
+from elemflow.inputs.countries import Countries, name_key
+from elemflow.inputs.numbers import CellError, parse_number
+from elemflow.inputs.tables import Column, Rule, Table
+
+# The code of each indicator, its column in `stg_prodcom`, and its labels.
+INDICATORS = {
+    "PRODQNT": ("quantity", "production quantity", "sold production quantity", "sold volume"),
+    "PRODVAL": ("value_eur", "production value", "sold production value", "prod_value_eur"),
+    "EXPQNT": ("export_quantity", "exported quantity", "exports quantity", "exp_quantity"),
+    "EXPVAL": ("export_value_eur", "exported value", "export value", "exp_value"),
+    "IMPQNT": ("import_quantity", "imported quantity", "imports quantity", "imp_quantity"),
+    "IMPVAL": ("import_value_eur", "imported value", "import value", "imp_value"),
+    "QNTUNIT": ("unit", "quantity unit"),
+    "PQNTFLAG": ("flag", "production quantity flag", "sold production quantity flag"),
+    "PVALFLAG": ("value_flag", "production value flag", "sold production value flag"),
+}
+_INDICATOR_OF = {
+    name_key(word): code for code, words in INDICATORS.items() for word in (code, *words)
+} | {"prodquantity": "PRODQNT"}
+CELL = re.compile(r"(.*?)[\s:(]*((?<![A-Z])[CEUR]{1,2})?\)?", re.I | re.S)
+FLAG_WORDS = {"confidential": "C", "1": "C", "true": "C", "estimated": "E", "estimate": "E"}
+
+
+def indicator(text: str) -> str:
+    """Rounding bases and the like are of no use, but must not pass for amounts."""
+    key = name_key(text.partition(":")[0])
+    if "base" in key or key.startswith(("own", "sub", "sc", "total", "actual", "aprod", "apqnt")):
+        return "UNUSED"
+    if key not in _INDICATOR_OF:
+        raise CellError(f"is not known. Use one of: {', '.join(INDICATORS)}.")
+    return _INDICATOR_OF[key]
+
+
+def flag(text: str) -> str:
+    """C for confidential, U for unreliable, E for estimated, - for not applicable."""
+    letters = text.strip(": ()")
+    if text == "-" or re.fullmatch("[CEUR]{1,2}", letters.upper()):
+        return letters.upper()
+    return FLAG_WORDS.get(letters.lower(), "")
+
+
+def _country(text: str, countries: Countries) -> str:
+    return kinds.strict_country(text.partition(":")[0], countries, "eurostat")
+
+
+def _mark(text: str) -> str | None:
+    """The flag that stands in or beside a number."""
+    match = CELL.fullmatch(text)
+    return "-" if text == "-" else match[2].upper() if match and match[2] else None
+
+
+def _amount(text: str, decimal_mark: str | None) -> float | None:
+    match = CELL.fullmatch(text)
+    return parse_number(match[1] if match else text, decimal_mark)
+
+
+def _amount_or_none(text: str, decimal_mark: str | None) -> float | None:
+    return _amount(text, decimal_mark) if re.match(r"[-0-9]", text) else None
+
+
+COUNTRY = kinds.CountryKind(_country)
+UNIT = kinds.Kind(pa.string(), units.prodcom_unit)
+FLAG = kinds.Kind(pa.string(), flag, kinds.ONLY_EMPTY)
+MARK = kinds.Kind(pa.string(), _mark, kinds.ONLY_EMPTY, skips=r"^[0-9.,]+$")
+AMOUNT = kinds.NumberKind(parse=_amount)
+_KEYS = (
+    Column(
+        "country",
+        COUNTRY,
+        True,
+        ("reporter", "DECL", "declarant", "geo", "region", "DECL_LABEL", "DECL_LAB"),
+    ),
+    Column("year", kinds.YEAR, True, ("TIME_PERIOD", "period", "time")),
+)
+_VALUE_NAMES = ("OBS_VALUE", "value", "values", "INDICATOR_VALUE")
+_COVERAGE = "select country, year from rows"
+
+LONG = Table(
+    name="prodcom_long",
+    source="prodcom",
+    title="Prodcom, a row for each indicator",
+    folders=("prodcom",),
+    columns=(
+        *_KEYS,
+        Column("prodcom_code", kinds.PRODCOM_CODE, True, ("PRCCODE", "product")),
+        Column("indicator", kinds.Kind(pa.string(), indicator), True, ("indicators",)),
+        # One column holds amounts, units and flags.
+        Column("amount", kinds.NumberKind(parse=_amount_or_none), True, _VALUE_NAMES, True),
+        Column("word", kinds.TEXT, follows="amount"),
+        Column("unit", replace(UNIT, skips=r"^([0-9]{5,}|[0-9.,]*[.,][0-9]+)$"), follows="amount"),
+        Column("flag", FLAG, aliases=("OBS_FLAG", "Flag and Footnotes", "flags")),
+    ),
+    rules=(
+        Rule(
+            """indicator[-3:] in ('QNT', 'VAL') and amount is null
+            and not regexp_full_match(word, '(?i)[-:() ]*([CEUR]{1,2}|NA)?[)]?')""",
+            "the value is neither a number nor a flag. Correct it, or download the file again.",
+        ),
+    ),
+    relation="prodcom",
+    select="""
+        select file, row_number, country, year, prodcom_code, indicator,
+            if(indicator[-3:] in ('QNT', 'VAL'), amount, null) as amount,
+            if(indicator = 'QNTUNIT', unit, null) as unit,
+            if(indicator = 'QNTUNIT', null, coalesce(nullif(flag, ''), nullif(upper(
+                regexp_extract(word, '(?i)(^-$|[CEUR]{1,2})[)]?$', 1)
+            ), ''))) as flag
+        from rows where indicator != 'UNUSED'
+    """,
+    coverage=_COVERAGE,
+    is_published=True,
+    is_found_anywhere=True,
+)
+
+_AMOUNTS = {code: words for code, words in INDICATORS.items() if code[-3:] in ("QNT", "VAL")}
+WIDE = Table(
+    name="prodcom_table",
+    source="prodcom",
+    title="Prodcom, a row for each code",
+    folders=("prodcom",),
+    columns=(
+        *_KEYS,
+        Column("prodcom_code", kinds.PRODCOM_CODE, True, ("PRCCODE", "prodcom", "product")),
+        *(Column(name, AMOUNT, aliases=(code, *rest)) for code, (name, *rest) in _AMOUNTS.items()),
+        Column("quantity_mark", MARK, follows="quantity"),
+        Column("value_mark", MARK, follows="value_eur"),
+        Column("unit", UNIT, aliases=("QNTUNIT", "quantity unit")),
+        Column("flag", FLAG, aliases=("PQNTFLAG",)),
+        Column("value_flag", FLAG, aliases=("PVALFLAG",)),
+    ),
+    one_of=(("quantity", "value_eur"),),
+    relation="prodcom",
+    select="""
+        select file, row_number, country, year, prodcom_code, indicator,
+            [
+                quantity, value_eur, export_quantity, export_value_eur, import_quantity,
+                import_value_eur
+            ][position] as amount,
+            if(position = 1, unit, null) as unit,
+            [
+                coalesce(nullif(flag, ''), quantity_mark), coalesce(nullif(value_flag, ''), value_mark)
+            ][position] as flag
+        from rows, (
+            values (1, 'PRODQNT'), (2, 'PRODVAL'), (3, 'EXPQNT'), (4, 'EXPVAL'), (5, 'IMPQNT'),
+                (6, 'IMPVAL')
+        ) as indicators(position, indicator)
+    """,
+    coverage=_COVERAGE,
+    is_published=True,
+    is_found_anywhere=True,
+)
+
+LAYOUTS = [LONG, WIDE]

@@ -1,0 +1,187 @@
+"""The tables that users write: compositions, factors, production, overrides and constraints."""
+
+import pyarrow as pa
+
+from elemflow.inputs import codes, kinds, units
+from elemflow.inputs.sources.prodcom import UNIT
+from elemflow.inputs.sources.trade import HS_CODE_NAMES, MASS_HEADERS, UNIT_TYPE
+from elemflow.inputs.tables import Column, Rule, Table
+
+SCORE = Column("score", kinds.SCORE, aliases=("uncertainty_score", "quality_score"))
+REVISION = Column("hs_revision", kinds.HS_REVISION, aliases=("revision", "hs_version"))
+HS_NAMES = ("hs", "hs6", "hs_prefix", "hs_codes", "commodity_code")
+FLOW_TYPE = kinds.choice(
+    *("production", "import", "export", "inventory_withdrawal"),
+    *("intermediate_use", "final_use", "extraction", "outflow"),
+    imports="import",
+    exports="export",
+)
+ACCOUNT = kinds.choice("resources", "waste", "emissions", "stock_addition", "unexplained")
+WORD = kinds.Kind(pa.string(), lambda text: "_".join(text.lower().replace("-", " ").split()))
+
+
+def _product_code(text: str) -> str:
+    return text.upper().replace("_OTHERS", "_others")
+
+
+COMPOSITIONS = Table(
+    name="user_compositions",
+    source="composition",
+    title="Element contents",
+    folders=("composition", "compositions"),
+    columns=(
+        Column("element", kinds.ELEMENT, True, ("symbol", "metal")),
+        Column("hs_code", kinds.HS_RANGES, True, HS_NAMES),
+        Column("mass_fraction", kinds.FRACTION, True, ("fraction", "content", "mass_share")),
+        REVISION,
+        SCORE,
+        Column("low", kinds.FRACTION, aliases=("min", "minimum", "mass_fraction_low")),
+        Column("high", kinds.FRACTION, aliases=("max", "maximum", "mass_fraction_high")),
+        Column("source", kinds.TEXT, aliases=("reference",)),
+        Column("country", kinds.COUNTRY, aliases=("exporter",)),
+        Column("year", kinds.YEAR),
+    ),
+    key=("element", "hs_code", "hs_revision", "country", "year"),
+    rules=(
+        Rule(
+            "low > mass_fraction or high < mass_fraction",
+            "mass_fraction does not lie between low and high. Correct one of the three.",
+        ),
+    ),
+    select="""
+        select * exclude (hs_code, codes), codes.first as hs_code, codes.last as hs_code_to
+        from (select *, unnest(hs_code) as codes from rows)
+    """,
+    is_found_anywhere=True,
+)
+
+FACTORS = Table(
+    name="user_factors",
+    source="factors",
+    title="Weights of units",
+    folders=("factors",),
+    columns=(
+        Column("kg_per_unit", kinds.POSITIVE, True, ("kg/unit", "factor", "kg_per_piece")),
+        Column("prodcom_code", kinds.PRODCOM_CODE, aliases=("PRCCODE", "prodcom")),
+        Column("hs_code", kinds.HS_CODE, aliases=HS_NAMES),
+        Column("unit", UNIT),
+        SCORE,
+    ),
+    one_of=(("prodcom_code", "hs_code", "unit"),),
+    key=("prodcom_code", "hs_code", "unit"),
+    rules=(
+        Rule(
+            "coalesce(prodcom_code, hs_code, unit) is null",
+            "it names no Prodcom code, HS code or unit. Say what the weight is of.",
+        ),
+    ),
+)
+
+PRODUCTION = Table(
+    name="user_production",
+    source="user",
+    title="Production by HS code",
+    folders=("prodcom", "production"),
+    columns=(
+        Column("country", kinds.COUNTRY, True, ("reporter", "producer")),
+        Column("year", kinds.YEAR, True),
+        Column("hs_code", kinds.Kind(pa.string(), codes.tariff_code), True, HS_CODE_NAMES),
+        Column("tonnes", kinds.TONNES, units=MASS_HEADERS),
+        Column("quantity", kinds.AMOUNT, aliases=("amount", "production", "value")),
+        Column("unit", kinds.Kind(UNIT_TYPE, units.stated_unit)),
+        REVISION,
+        SCORE,
+    ),
+    one_of=(("tonnes", "quantity"),),
+    key=("country", "year", "hs_code", "hs_revision"),
+    rules=(
+        Rule(
+            "tonnes is null and quantity is not null and unit.unit is distinct from 'kg'",
+            "the quantity is not in a unit of mass. Give `tonnes`, or a `unit` such as t or kg.",
+        ),
+        Rule(
+            "tonnes is not null and quantity is null and (unit.unit != 'kg' or unit.factor != 1000)",
+            "the unit contradicts the column's name. Name the column `quantity`.",
+        ),
+        Rule(
+            "coalesce(tonnes, quantity) is null",
+            "it has no amount. Give one, or remove the row to have it estimated.",
+        ),
+        Rule(
+            """length(hs_code) > 6 and (country, year, hs_code[:6]) in (
+                select (country, year, hs_code) from rows)""",
+            "its subheading has a row as well, so it would count twice. Keep one of the two.",
+        ),
+    ),
+    select="""
+        select file, min(row_number) as row_number, country, year, hs_code[:6] as hs_code,
+            hs_revision, max(score) as score,
+            sum(coalesce(tonnes, quantity * unit.factor / 1000) order by row_number) as tonnes
+        from rows group by file, country, year, hs_code[:6], hs_revision
+    """,
+    coverage="select country, year from rows",
+)
+
+OVERRIDES = Table(
+    name="user_overrides",
+    source="concordances",
+    title="Overrides of an HS code's product, stage or end use",
+    folders=("concordances",),
+    columns=(
+        Column("hs_code", kinds.HS_CODE, True, (*HS_NAMES, "hs2017")),
+        Column("exiobase_code", kinds.CODE, aliases=("exiobase", "exiobase_product")),
+        Column("stage", WORD),
+        Column("end_use", WORD),
+    ),
+    one_of=(("exiobase_code", "stage", "end_use"),),
+    key=("hs_code",),
+    rules=(
+        Rule(
+            "coalesce(exiobase_code, stage, end_use) is null",
+            "it overrides nothing. Give an exiobase_code, a stage or an end_use.",
+        ),
+    ),
+)
+
+CONSTRAINTS = Table(
+    name="user_constraints",
+    source="constraints",
+    title="Known flows and bounds",
+    folders=("constraints",),
+    columns=(
+        Column("country", kinds.COUNTRY),
+        Column("year", kinds.YEAR),
+        Column("element", kinds.ELEMENT),
+        Column("flow_type", FLOW_TYPE, aliases=("flow",)),
+        Column("product_code", kinds.Kind(pa.string(), _product_code), aliases=("product",)),
+        Column("hs_code", kinds.HS_CODE, aliases=HS_NAMES),
+        Column("activity_code", kinds.CODE, aliases=("activity",)),
+        Column("account", ACCOUNT),
+        Column("tonnes", kinds.TONNES, units=MASS_HEADERS),
+        SCORE,
+        Column("sd_tonnes", kinds.TONNES, aliases=("sd", "standard_deviation")),
+        Column(
+            "low_tonnes", kinds.TONNES, aliases=("tonnes_low", "low", "lower", "min", "min_tonnes")
+        ),
+        Column(
+            "high_tonnes",
+            kinds.TONNES,
+            aliases=("tonnes_high", "high", "upper", "max", "max_tonnes"),
+        ),
+        Column("is_fixed", kinds.BOOLEAN, aliases=("fixed",)),
+    ),
+    one_of=(("tonnes", "low_tonnes", "high_tonnes"),),
+    rules=(
+        Rule(
+            "coalesce(tonnes, low_tonnes, high_tonnes) is null",
+            "it has no value and no bound. Give tonnes, low_tonnes or high_tonnes.",
+        ),
+        Rule(
+            "low_tonnes > high_tonnes or low_tonnes > tonnes or tonnes > high_tonnes",
+            "low_tonnes, tonnes and high_tonnes are not in rising order. Correct one.",
+        ),
+        Rule("is_fixed and tonnes is null", "it is fixed, but has no tonnes. Give them."),
+    ),
+)
+
+LAYOUTS = [COMPOSITIONS, FACTORS, PRODUCTION, OVERRIDES, CONSTRAINTS]

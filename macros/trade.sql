@@ -3,6 +3,11 @@
     case when {{ value_usd }} > 0 and {{ tonnes }} > 0 then round(10 * ln({{ value_usd }} / {{ tonnes }})) / 10 end
 {%- endmacro %}
 
+{# The weight that a row of stg_trade states. Comtrade often has it only as a quantity in kg. #}
+{% macro stated_tonnes(trade) -%}
+    coalesce({{ trade }}.tonnes, if({{ trade }}.quantity_unit = 'kg', nullif({{ trade }}.quantity, 0) / 1000, null))
+{%- endmacro %}
+
 {# Whether `bin` lies beyond the 'doubt' or the 'correct' limits of its code. #}
 {% macro is_outside(limit) -%}
     coalesce(bin < {{ limit }}_below or bin > {{ limit }}_above, false)
@@ -30,4 +35,24 @@
         {{ subject }}, {{ revision }}, {{ working_revision }},
         greatest({{ revision }}, {{ working_revision }}), least({{ revision }}, {{ working_revision }})
     )
+{%- endmacro %}
+
+{#
+    The rows of `relation` as each area of trade_areas sees them, with area, partner and
+    is_import added. Trade between the members of a group is left out.
+#}
+{% macro trade_of_areas(relation) -%}
+    {% for own, other, is_import in [('importer', 'exporter', 'true'), ('exporter', 'importer', 'false')] %}
+    select
+        trade.*,
+        areas.area,
+        trade.{{ other }} as partner,
+        {{ is_import }} as is_import
+    from {{ relation }} as trade
+    inner join {{ ref('trade_areas') }} as areas
+        on trade.year = areas.year and trade.{{ own }} = areas.member and areas.has_{{ own[:-2] }}s
+    anti join (select * from {{ ref('trade_areas') }} where is_group) as fellows
+        on areas.area = fellows.area and trade.year = fellows.year and trade.{{ other }} = fellows.member
+    {{ 'union all' if not loop.last }}
+    {% endfor %}
 {%- endmacro %}

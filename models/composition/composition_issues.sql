@@ -1,0 +1,96 @@
+with
+
+stated as (
+
+    select * from {{ ref('composition_rows') }}
+    where is_user_row
+
+),
+
+matches as (
+
+    select * from {{ ref('composition_matches') }}
+    where is_user_row
+
+),
+
+unused as (
+
+    select
+        stated.country,
+        stated.year,
+        stated.hs_code as code,
+        'unknown_hs_code' as issue,
+        format(
+            '{}: no code of HS{} matches, so this {} content is not used. '
+            || 'Correct the code, or state its hs_revision.',
+            stated.source_row, stated.hs_revision, stated.element
+        ) as detail
+
+    from stated
+    anti join matches using (source_row, element)
+
+),
+
+reconciled as (
+
+    select
+        country,
+        year,
+        hs_code as code,
+        'composition_reconciled' as issue,
+        format(
+            'Sources give {} fractions from {:.4g} to {:.4g}; they are averaged by score.',
+            element, min(mass_fraction), max(mass_fraction)
+        ) as detail
+
+    from (
+        select * from matches
+        qualify span = min(span) over (partition by element, hs_revision, hs_code, country, year)
+    ) as narrowest
+
+    group by element, hs_revision, hs_code, country, year
+
+    having min(mass_fraction) < max(mass_fraction)
+
+),
+
+outweighed as (
+
+    select
+        matches.country,
+        matches.year,
+        min(matches.hs_code) as code,
+        'composition_not_converted' as issue,
+        format(
+            '{}: this HS{} code is a minor part of a working code, and no trade in HS{} says how '
+            || 'large, so this {} content is not used. State it for the working code.',
+            matches.source_row, matches.hs_revision, matches.hs_revision, matches.element
+        ) as detail
+
+    from matches
+    left join {{ ref('composition_origins') }} as origins
+        on matches.hs_revision = origins.hs_revision and matches.hs_code = origins.stated_code
+
+    group by matches.country, matches.year, matches.source_row, matches.hs_revision, matches.element
+
+    having count(origins.hs_code) = 0
+
+)
+
+select
+    country,
+    year,
+    'composition' as source,
+    code,
+    issue,
+    null::double as tonnes,
+    detail
+
+from (
+    select * from unused
+    union all
+    select * from reconciled
+    union all
+    select * from outweighed
+) as findings

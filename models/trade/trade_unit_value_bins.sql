@@ -1,0 +1,15 @@
+-- Medians over this histogram need memory per code, not per row of trade.
+select
+    year,
+    hs_revision,
+    hs_code,
+    {{ unit_value_bin('trade.value_usd', stated_tonnes('trade')) }} as bin,
+    count(*) as reports,
+    sum(trade.value_usd) as value_usd,
+    sum({{ stated_tonnes('trade') }}) as tonnes
+
+from {{ ref('stg_trade') }} as trade
+
+where year in (select datasets.year from {{ ref('trade_datasets') }} as datasets)
+
+group by all

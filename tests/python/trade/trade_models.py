@@ -1,0 +1,94 @@
+"""The inputs from which the trade, composition and indicator models start in tests."""
+
+from sql_models import Models
+
+COUNTRIES = ["BEL", "CHL", "CHN", "COD", "DEU", "FRA", "GBR", "HRV", "PER", "USA"]
+WORLD = "UNSPECIFIED"
+
+
+class Trade(Models):
+    INPUTS = {
+        "settings": """method varchar default 'conserving', working_revision integer default 2017,
+            composition_set varchar default 'revised', elements varchar[] default []""",
+        "stg_selection": "countries varchar[] default [], years integer[] default []",
+        "stg_countries": "country varchar, exiobase_region varchar",
+        "stg_group_members": """group_code varchar default 'EU27', country varchar,
+            first_year integer, last_year integer""",
+        "stg_trade": """source varchar default 'baci', year integer default 2018,
+            exporter varchar default 'CHL', importer varchar default 'DEU', reporter varchar,
+            reported_flow varchar, hs_revision integer default 2017,
+            hs_code varchar default '740311', value_usd double, tonnes double, quantity double,
+            quantity_unit varchar""",
+        "stg_reporter_reliability": """country varchar, exporter_unreliability double,
+            importer_unreliability double""",
+        "stg_hs_correlations": """newer_revision integer, newer_code varchar,
+            older_revision integer, older_code varchar, is_conversion boolean""",
+        "stg_user_compositions": """element varchar default 'Cu', hs_code varchar,
+            hs_code_to varchar, hs_revision integer, mass_fraction double, low double, high double,
+            score double, source varchar, country varchar, year integer,
+            file varchar default 'mine.csv', row_number integer default nextval('row_numbers')""",
+        "stg_user_overrides": "hs_code varchar, stage varchar, end_use varchar",
+        "stg_element_production": """country varchar, year integer default 2018,
+            element varchar default 'Cu', stage varchar default 'refined', tonnes double,
+            gross_hs_code varchar, file varchar default 'mines.csv',
+            row_number integer default nextval('row_numbers')""",
+        "stg_governance": """country varchar, year integer default 2018, estimate double,
+            file varchar default 'wgi.csv', row_number integer default nextval('row_numbers')""",
+        "production_by_hs_code": """country varchar default 'DEU', year integer default 2018,
+            hs_code varchar default '740311', tonnes double""",
+        "classified_products": "product_code varchar, stage varchar",
+        "product_totals": """country varchar default 'DEU', year integer default 2018,
+            element varchar default 'Cu', flow_type varchar, product_code varchar, tonnes double""",
+        "flow_totals": """country varchar, year integer default 2018, element varchar default 'Cu',
+            measure varchar, tonnes double, tonnes_low double, tonnes_high double,
+            estimated_share double""",
+        "footprint_origin_concentration": """country varchar, year integer, element varchar,
+            footprint_year integer, origin_hhi double, top_origin varchar,
+            top_origin_share double""",
+    }
+    DEFAULT_ROWS = {
+        "settings": [{}],
+        "stg_selection": [{}],
+        "stg_countries": [{"country": country} for country in COUNTRIES],
+    }
+
+    def issues(self, model, where="true"):
+        """Tonnes by kind of issue."""
+        return self.mapping(f"select issue, sum(tonnes) from {{{model}}} where {where} group by 1")
+
+
+def baci(exporter, importer, tonnes, **columns):
+    return {"exporter": exporter, "importer": importer, "tonnes": tonnes, **columns}
+
+
+def imports(importer, exporter, tonnes, **columns):
+    """A row of Comtrade that the importer reports."""
+    reported = {"source": "comtrade", "reporter": importer, "reported_flow": "import"}
+    return baci(exporter, importer, tonnes, **reported | columns)
+
+
+def exports(exporter, importer, tonnes, **columns):
+    reported = {"source": "comtrade", "reporter": exporter, "reported_flow": "export"}
+    return baci(exporter, importer, tonnes, **reported | columns)
+
+
+def links(newer_revision, older_revision, *pairs):
+    """Each pair is (newer code, older code); the first of a newer code is its conversion."""
+    conversions = dict(reversed(pairs))
+    return [
+        {
+            "newer_revision": newer_revision,
+            "newer_code": newer,
+            "older_revision": older_revision,
+            "older_code": older,
+            "is_conversion": conversions[newer] == older,
+        }
+        for newer, older in pairs
+    ]
+
+
+def reliability(**countries):
+    return [
+        {"country": country, "exporter_unreliability": pair[0], "importer_unreliability": pair[1]}
+        for country, pair in countries.items()
+    ]

@@ -1,0 +1,8 @@
+select
+    path,
+    source,
+    layout,
+    "rows"::bigint as "rows",  -- noqa: RF06
+    sha256,
+    caveat
+from {{ ref('described_files') }}

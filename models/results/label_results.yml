@@ -1,0 +1,19 @@
+models:
+  - name: countries
+    description: >
+      Every country code that can occur. One row per country or group. Groups such as EU27 and
+      ROW_WE overlap their members, so never add a group to countries.
+    columns:
+      - name: country
+        data_type: varchar
+        description: >
+          ISO 3166 alpha-3 code, a group's code, or UNSPECIFIED for trade without a known partner.
+      - name: country_name
+        data_type: varchar
+        description: English name of the country or group.
+      - name: iso2
+        data_type: varchar
+        description: ISO 3166 alpha-2 code; NULL where there is none.
+      - name: exiobase_region
+        data_type: varchar
+        description: The region of the supply-use table that holds the country.

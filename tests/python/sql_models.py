@@ -87,6 +87,10 @@ class Models:
 
     __getitem__ = ref
 
+    def render(self, path):
+        """The SQL of a model or a singular data test, whose parents are built on the way."""
+        return _template(path).render(self._context)
+
     def query(self, sql):
         """Rows of a query in which `{model}` names a model."""
         return self.connection.execute(sql.format_map(self)).fetchall()
@@ -109,8 +113,7 @@ class Models:
             self.connection.register(name, _seed(name))
         else:
             assert name in MODELS, f"{name} is no SQL model or seed: add it to INPUTS"
-            sql = _template(MODELS[name]).render(self._context)
-            self.connection.execute(f"create table {name} as {sql}")
+            self.connection.execute(f"create table {name} as {self.render(MODELS[name])}")
 
     def _insert(self, name, rows):
         if isinstance(rows, str):

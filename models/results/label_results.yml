@@ -17,3 +17,13 @@ models:
       - name: exiobase_region
         data_type: varchar
         description: The region of the supply-use table that holds the country.
+
+  - name: elements
+    description: The elements of this result. One row per element.
+    columns:
+      - name: element
+        data_type: varchar
+        description: Chemical symbol.
+      - name: element_name
+        data_type: varchar
+        description: English name.

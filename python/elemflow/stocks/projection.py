@@ -45,7 +45,12 @@ _NUMBERS = (
     "new_scrap_tonnes",
     "surplus_scrap_tonnes",
 )
-_TYPES = {**dict.fromkeys(_TEXTS, "string"), "year": "int32", **dict.fromkeys(_NUMBERS, "float64")}
+_TYPES = {
+    **dict.fromkeys(_TEXTS, "string"),
+    "year": "int32",
+    "is_illustration": "bool",
+    **dict.fromkeys(_NUMBERS, "float64"),
+}
 
 
 @dataclass(frozen=True)
@@ -112,7 +117,8 @@ def _project_element(tables: StockTables, years: Years, n_draws: int) -> pd.Data
             total["inflow_tonnes"], total["old_scrap_tonnes"], scrap_per_tonne, recycling_rate
         )
         frames.append(_frame(total, years, scenario=scenario))
-    return pd.concat(frames).assign(**labels)
+    scenarios = tables.scenario_points[["scenario", "is_illustration"]].drop_duplicates()
+    return pd.concat(frames).assign(**labels).merge(scenarios, on="scenario")
 
 
 def _project_end_use(

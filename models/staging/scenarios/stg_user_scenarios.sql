@@ -1,0 +1,1 @@
+{{ with_known_end_uses(raw('user_scenarios')) }}

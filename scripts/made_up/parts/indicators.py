@@ -1,0 +1,31 @@
+"""Mine production and governance scores, as a user would put them in indicators/."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from made_up.economy import Economy
+from made_up.noise import Noise
+from made_up.parts import write_csv
+
+COMMODITIES = {"Cu": "Copper", "Ta": "Tantalum"}
+
+
+def write(folder: Path, economy: Economy, rng: np.random.Generator, noise: Noise) -> None:
+    flows = economy.flows
+    mined = flows[(flows["account"] == "resources") & flows["year"].isin(economy.years)]
+    everyone = pd.MultiIndex.from_product(
+        [economy.countries.index, economy.years], names=["country", "year"]
+    )
+    totals = mined.groupby(["country", "year"])[list(COMMODITIES)].sum()
+    totals = totals.reindex(everyone, fill_value=0).rename(columns=COMMODITIES).round(1)
+    production = totals.reset_index().melt(["country", "year"], None, "commodity", "production")
+    write_csv(production.assign(unit="t"), folder / "indicators" / "mine_production_made_up.csv")
+
+    governance = everyone.to_frame(index=False)
+    usual = 2 - 1.8 * governance["country"].map(economy.countries["unreliability"])
+    estimate = (usual + rng.normal(0, 0.1, len(usual))).clip(-2.5, 2.5).round(2)
+    write_csv(
+        governance.assign(estimate=estimate), folder / "indicators" / "governance_made_up.csv"
+    )

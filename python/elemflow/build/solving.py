@@ -1,6 +1,6 @@
 """Run the flow methods over a build's countries, with Parquet files between SQL and the workers.
 
-`solve_each_country` returns a table of the files it wrote, with `output` and `path`.
+SQL reads the results as the views of schema `solver`.
 """
 
 import pickle
@@ -19,6 +19,7 @@ from elemflow.flows.case import Case
 from elemflow.flows.intervals import interval_tables, run_draws
 from elemflow.flows.series import solve_years
 from elemflow.flows.tables import solution_tables
+from elemflow.inputs.reading import parquet_sql
 
 _FLOW_KEYS = "flow_type product_code activity_code account"
 _SOLUTION_COLUMNS = {
@@ -57,15 +58,18 @@ def _write(
         pq.write_table(table, folder / f"{output}.{case.country}.{case.year}.parquet")
 
 
-def _written(folder: Path, columns: Mapping[str, str]) -> pd.DataFrame:
-    """An empty file of each output gives SQL its columns when nothing was solved."""
+def _create_views(session: Any, folder: Path, columns: Mapping[str, str]) -> pd.DataFrame:
+    session.execute("create schema if not exists solver")
     for output, names in columns.items():
+        # An empty file gives the view its columns when nothing was solved.
         pq.write_table(_schema(names).empty_table(), folder / f"{output}.parquet")
-    paths = sorted(folder.glob("*.parquet"))
-    return pd.DataFrame({"output": [p.name.split(".")[0] for p in paths], "path": map(str, paths)})
+        files = parquet_sql(sorted(folder.glob(f"{output}.*")))
+        session.execute(f"create or replace view solver.{output} as from {files}")
+    return pd.DataFrame({"output": list(columns)})
 
 
-def _country_tables(inputs: Path, country: str) -> dict[str, pd.DataFrame]:
+def country_tables(inputs: Path, country: str) -> dict[str, pd.DataFrame]:
+    """The solver's input for one country, from `work/flow_inputs` of a build."""
     tables = {}
     for path in inputs.iterdir():
         is_by_country = "country" in pq.read_schema(path).names
@@ -77,7 +81,7 @@ def _country_tables(inputs: Path, country: str) -> dict[str, pd.DataFrame]:
 def _solve_country(task: tuple[str, str, Path, Path, Path | None]) -> list[Path]:
     country, method, inputs, outputs, solvers = task
     kept = []
-    for case, solver, solution in solve_years(_country_tables(inputs, country), method):
+    for case, solver, solution in solve_years(country_tables(inputs, country), method):
         _write(outputs, case, solution_tables(case, solution), _SOLUTION_COLUMNS)
         if solvers:
             kept.append(solvers / case.name)
@@ -115,7 +119,7 @@ def draw_intervals(solved: list[Path], draws: int, outputs: Path) -> None:
     run_tasks(_summarise, summaries, label="Found the intervals of")
 
 
-def solve_each_country(settings_relation: Any, **relations: Any) -> pd.DataFrame:
+def solve_each_country(session: Any, settings_relation: Any, **relations: Any) -> pd.DataFrame:
     """Balance every row of `relations["cases"]`. The others are the tables of `build_case`."""
     settings = read_settings(settings_relation)
     inputs, outputs = work_dir(settings, "flow_inputs"), work_dir(settings, "flows")
@@ -133,4 +137,4 @@ def solve_each_country(settings_relation: Any, **relations: Any) -> pd.DataFrame
     }
     kept = run_tasks(_solve_country, tasks, label="Balanced")
     draw_intervals([path for paths in kept.values() for path in paths], settings.draws, outputs)
-    return _written(outputs, _SOLUTION_COLUMNS | _INTERVAL_COLUMNS)
+    return _create_views(session, outputs, _SOLUTION_COLUMNS | _INTERVAL_COLUMNS)

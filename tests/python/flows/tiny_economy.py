@@ -62,7 +62,10 @@ STATISTICS = {
     key[:2]: tonnes for key, tonnes in FLOWS.items() if key[0] in ("production", "import", "export")
 }
 TABLE_SCORE, BOUNDARY_SCORE = 2.0, 4.0
-CONSTRAINT_COLUMNS = ["year", "file", "row_number", "element", "flow_type", "product_code", "hs_code", "activity_code", "account", "tonnes", "score", "sd_tonnes", "low_tonnes", "high_tonnes", "is_fixed"]
+CONSTRAINT_COLUMNS = [
+    *("file", "row_number", "element", "flow_type", "product_code", "hs_code", "activity_code"),
+    *("account", "tonnes", "score", "sd_tonnes", "low_tonnes", "high_tonnes", "is_fixed"),
+]
 
 
 def frame(rows, *keys, value="tonnes"):
@@ -115,7 +118,7 @@ def tables(statistics=None, flows=None, constraints=(), years=(2011,), resource_
         "limits": pd.DataFrame(
             {"element": ["Cu"], "resource_tonnes": [resource_tonnes], "old_scrap_tonnes": [15.0]}
         ),
-        "constraints": pd.DataFrame(stated, columns=CONSTRAINT_COLUMNS[1:]).merge(years, "cross"),
+        "constraints": pd.DataFrame(stated, columns=CONSTRAINT_COLUMNS).merge(years, "cross"),
         "uncertainties": pd.read_csv(SEEDS / "uncertainties.csv"),
         "measures": pd.read_csv(SEEDS / "measures.csv"),
         "parameters": pd.read_csv(SEEDS / "method_parameters.csv"),

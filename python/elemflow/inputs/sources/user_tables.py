@@ -17,6 +17,9 @@ FLOW_TYPE = kinds.choice(
     exports="export",
 )
 ACCOUNT = kinds.choice("resources", "waste", "emissions", "stock_addition", "unexplained")
+STAGE = kinds.choice(
+    "ore", "intermediate", "refined", "semi_finished", "component", "finished", "scrap"
+)
 WORD = kinds.Kind(pa.string(), lambda text: "_".join(text.lower().replace("-", " ").split()))
 
 
@@ -130,7 +133,7 @@ OVERRIDES = Table(
     columns=(
         Column("hs_code", kinds.HS_CODE, True, (*HS_NAMES, "hs2017")),
         Column("exiobase_code", kinds.CODE, aliases=("exiobase", "exiobase_product")),
-        Column("stage", WORD),
+        Column("stage", STAGE),
         Column("end_use", WORD),
     ),
     one_of=(("exiobase_code", "stage", "end_use"),),

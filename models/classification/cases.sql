@@ -1,0 +1,69 @@
+with
+
+selection as (
+
+    select * from {{ ref('stg_selection') }}
+
+),
+
+regions as (
+
+    select * from {{ ref('stg_exiobase_regions') }}
+
+),
+
+covered_regions as (
+
+    select distinct
+        countries.exiobase_region as region,
+        coverage.year
+    from {{ ref('trade_coverage') }} as coverage
+    inner join {{ ref('stg_countries') }} as countries using (country)
+    where countries.exiobase_region is not null
+
+),
+
+-- A few reporters do not stand for a rest-of-world region: it needs trade data of the world.
+world_years as (
+
+    select year
+    from covered_regions
+    group by year
+    having
+        count(*) filter (not starts_with(region, 'ROW_'))
+        = (
+            select count(*) from regions
+            where not starts_with(regions.region, 'ROW_')
+        )
+
+),
+
+selected as (
+
+    select
+        covered_regions.region as country,
+        covered_regions.year,
+        regions.base_year
+    from covered_regions
+    inner join regions using (region)
+    cross join selection
+    where
+        (
+            not starts_with(covered_regions.region, 'ROW_')
+            or covered_regions.year in (select world_years.year from world_years)
+        )
+        and (
+            len(selection.countries) = 0
+            or list_contains(selection.countries, covered_regions.region)
+        )
+        and (len(selection.years) = 0 or list_contains(selection.years, covered_regions.year))
+
+)
+
+select
+    country,
+    year,
+    base_year,
+    count(*) over (partition by year) = (select count(*) from regions)
+    and count(*) over (partition by year) > 1 as is_whole_world
+from selected

@@ -1,0 +1,49 @@
+with
+
+products as (
+
+    select product_code from {{ ref('classified_products') }}
+    union
+    select exiobase_code as product_code from {{ ref('classified_products') }}
+
+),
+
+applicable as (
+
+    select
+        stated.* exclude (country, year),
+        cases.country,
+        cases.year,
+        stated.file || ', row ' || stated.row_number || ': ' as place
+    from {{ ref('stg_user_constraints') }} as stated
+    inner join {{ ref('cases') }} as cases
+        on
+            coalesce(stated.country, cases.country) = cases.country
+            and coalesce(stated.year, cases.year) = cases.year
+    where
+        stated.element is null
+        or stated.element in (select built.element from {{ ref('selected_elements') }} as built)
+
+)
+
+select
+    applicable.* exclude (place, product_code, activity_code, is_fixed),
+    coalesce(applicable.is_fixed, false) as is_fixed,
+    case
+        when applicable.product_code is not null
+            then coalesce(products.product_code, {{ fail(
+                "place || 'there is no product ' || applicable.product_code
+                || '. Use a product_code or an exiobase_code of the table products.'"
+            ) }})
+    end as product_code,
+    case
+        when applicable.activity_code is not null
+            then coalesce(activities.activity_code, {{ fail(
+                "place || 'there is no activity ' || applicable.activity_code
+                || '. Use an activity_code of the table activities, such as A_COPP.'"
+            ) }})
+    end as activity_code
+from applicable
+left join products on upper(applicable.product_code) = upper(products.product_code)
+left join {{ ref('classified_activities') }} as activities
+    on upper(applicable.activity_code) = upper(activities.activity_code)

@@ -1,0 +1,13 @@
+{{ config(materialized='view') }}
+
+select * exclude (value_usd) from {{ ref('observation_parts') }}
+
+union all by name
+
+select
+    *,
+    'production' as flow_type,
+    'supply_table' as basis,
+    'estimate' as error_kind,
+    'exiobase:' || country as error_source
+from {{ ref('production_from_supply_table') }}

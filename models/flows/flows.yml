@@ -1,0 +1,57 @@
+models:
+  - name: flow_parts
+    description: >
+      The statistics and the supply table's estimates that the solver starts from.
+      One row per country, year, flow type, product, origin and source of error.
+
+  - name: case_constraints
+    description: The user's constraints with checked codes. One row per constraint, country and year.
+
+  - name: solver_constraints
+    description: case_constraints with values and bounds apart. One row per row of the problem.
+
+  - name: solver_outputs
+    description: Balances every case. One row per view that it makes in schema solver.
+
+  - name: layered_flows
+    description: >
+      The balanced tables, with a NULL element for total mass. One row per flow and layer.
+    data_tests:
+      - balances:
+          name: products_balance
+          description: The supply of a product differs from its use (C.1 and C.2).
+          arguments:
+            node: product_code
+            entering: "('production', 'import', 'inventory_withdrawal')"
+            leaving: "('intermediate_use', 'final_use', 'export')"
+      - balances:
+          name: activities_balance
+          description: What enters an activity differs from what leaves it (C.3 to C.5).
+          arguments:
+            node: activity_code
+            entering: "('intermediate_use', 'final_use', 'extraction')"
+            leaving: "('production', 'inventory_withdrawal', 'outflow')"
+
+  - name: product_totals
+    description: >
+      Product flows summed over activities. One row per country, year, layer, flow type and product.
+
+  - name: flow_totals
+    description: The measures of element_totals. One row per country, year, element and measure.
+
+  - name: element_entering_use
+    description: >
+      The element that goes into stocks in use, outside inventories.
+      One row per country, year, element, end use and product.
+    data_tests:
+      - conserves_total:
+          name: stock_additions_keep_their_products
+          description: The products that enter use do not add up to the stock addition.
+          arguments:
+            column: tonnes
+            per: [country, year, element]
+            upstream: ref('flow_totals')
+            upstream_where: measure = 'stock_addition'
+
+  - name: flows_issues
+    description: What balancing added, left out or found implausible. One row per finding.

@@ -1,0 +1,13 @@
+{{ config(materialized='view') }}
+
+-- A row with a value and bounds is two constraints. A value without an uncertainty has score 1.
+select
+    * replace (null::double as low_tonnes, null::double as high_tonnes, coalesce(score, 1) as score)
+from {{ ref('case_constraints') }}
+where tonnes is not null
+
+union all
+
+select * replace (null::double as tonnes)
+from {{ ref('case_constraints') }}
+where low_tonnes is not null or high_tonnes is not null

@@ -1,0 +1,31 @@
+with
+
+statistics as (
+
+    select * from {{ ref('statistics_with_products') }}
+    where product_code is not null and tonnes is not null
+
+)
+
+select
+    country,
+    year,
+    flow_type,
+    product_code,
+    origin,
+    basis,
+    case
+        when basis = 'reported' then 'reporter'
+        when basis in ('converted', 'from_quantity', 'from_value') then 'conversion_factor'
+        else 'estimate'
+    end as error_kind,
+    case
+        when flow_type = 'production' then error_source
+        when basis = 'reported' then flow_type || 's:' || country
+        else basis || ':' || product_code
+    end as error_source,
+    sum(tonnes) as tonnes,
+    sum(value_usd) as value_usd,
+    if(sum(tonnes) > 0, weighted_avg(score, tonnes), max(score)) as score
+from statistics
+group by 1, 2, 3, 4, 5, 6, 7, 8

@@ -1,0 +1,26 @@
+{{ config(materialized='view') }}
+
+with
+
+conversions as (
+
+    select distinct
+        hs_code,
+        year,
+        origin,
+        tonnes_per_gross_tonne
+    from {{ ref('origin_compositions') }}
+
+)
+
+select
+    statistics.* exclude (tonnes),
+    products.product_code,
+    statistics.tonnes as gross_tonnes,
+    statistics.tonnes
+    * coalesce(conversions.tonnes_per_gross_tonne, grades.metal_fraction, 1) as tonnes
+from {{ ref('statistics_by_hs_code') }} as statistics
+left join conversions using (hs_code, year, origin)
+left join {{ ref('hs_ore_grades') }} as grades using (hs_code)
+left join {{ ref('hs_products') }} as links using (hs_code)
+left join {{ ref('classified_products') }} as products on links.product_code = products.product_code

@@ -1,0 +1,32 @@
+with
+
+contents as (
+
+    select * from {{ ref('origin_compositions') }}
+
+)
+
+-- A row for one year is published only where it differs from the row for all years.
+select
+    contents.product_code,
+    contents.element,
+    nullif(contents.origin, 'ANY') as country,
+    nullif(contents.year, 0) as year,
+    contents.hs_code,
+    contents.mass_fraction,
+    contents.low,
+    contents.high,
+    contents.mass_fraction * contents.tonnes_per_gross_tonne as gross_mass_fraction,
+    contents.score,
+    contents.source
+from contents
+left join contents as general
+    on
+        general.year = 0
+        and contents.product_code = general.product_code
+        and contents.element = general.element
+        and contents.origin = general.origin
+where
+    contents.year = 0
+    or (contents.source_row, contents.tonnes_per_gross_tonne)
+    is distinct from (general.source_row, general.tonnes_per_gross_tonne)

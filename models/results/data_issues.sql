@@ -1,0 +1,21 @@
+{% set folders = [
+    ref('staging_issues'),
+    ref('trade_issues'),
+    ref('composition_issues'),
+    ref('classification_issues'),
+    ref('observations_issues'),
+    ref('flows_issues'),
+] %}
+
+{% for folder in folders %}
+select
+    country::varchar as country,
+    year::integer as year,
+    source::varchar as source,
+    code::varchar as code,
+    issue::varchar as issue,
+    tonnes::double as tonnes,
+    detail::varchar as detail
+from {{ folder }}
+{{ 'union all' if not loop.last }}
+{% endfor %}

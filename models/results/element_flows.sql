@@ -1,0 +1,12 @@
+select
+    country,
+    year,
+    element,
+    flow_type,
+    product_code,
+    activity_code,
+    account,
+    tonnes,
+    score
+from {{ ref('layered_flows') }}
+where element is not null

@@ -1,0 +1,1 @@
+select * from {{ ref('compared_supply_use') }}

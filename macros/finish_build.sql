@@ -37,9 +37,10 @@
             }) %}
         {% endfor %}
 
-        {% set answer = run_query(
-            "select unnest(elemflow_finish('" ~ tojson(run) | replace("'", "''") ~ "'))"
-        )[0] %}
+        {#- The answer is JSON: unpacking a struct would call the function once for each field. -#}
+        {% set answer = fromjson(run_query(
+            "select elemflow_finish('" ~ tojson(run) | replace("'", "''") ~ "')"
+        )[0][0]) %}
         {% do log(answer['message'], info=true) %}
         {% if answer['publishing_failed'] %}
             select error('Nothing was published.')

@@ -48,6 +48,7 @@ def _build(args: argparse.Namespace) -> None:
 
     published = run_build({name: getattr(args, name) for name in settings.VAR_NAMES})
     print(published.message, flush=True)
+    _write_report(published.result, Workspace(published.result.parent).report)
 
 
 def _check(args: argparse.Namespace) -> None:

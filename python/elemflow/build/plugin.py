@@ -28,7 +28,6 @@ SETTINGS_TYPE = """struct(
     elements varchar[], method varchar, draws integer, parquet boolean,
     composition_set varchar, hs_revision integer, working_revision integer, construct varchar
 )"""
-ANSWER_TYPE = "struct(message varchar, publishing_failed boolean)"
 
 
 class Plugin(BasePlugin):
@@ -59,16 +58,11 @@ class Plugin(BasePlugin):
         conn.create_function(
             "elemflow_settings", lambda: asdict(self.settings), [], duckdb.sqltype(SETTINGS_TYPE)
         )
-        conn.create_function("elemflow_version", lambda: __version__, [], duckdb.sqltype("varchar"))
-        conn.create_function(
-            "elemflow_finish",
-            self.finish,
-            [duckdb.sqltype("varchar")],
-            duckdb.sqltype(ANSWER_TYPE),
-            side_effects=True,
-        )
+        text = duckdb.sqltype("varchar")
+        conn.create_function("elemflow_version", lambda: __version__, [], text)
+        conn.create_function("elemflow_finish", self.finish, [text], text, side_effects=True)
 
-    def finish(self, run_json: str) -> dict[str, Any]:
+    def finish(self, run_json: str) -> str:
         run = Run.from_json(run_json, self.is_plain_build)
         with self.connection.cursor() as cursor:
             outcome = conclude(run, cursor, self.workspace, self.settings.parquet)
@@ -77,12 +71,11 @@ class Plugin(BasePlugin):
             stale = " The one there is from an earlier build." * self.workspace.report.exists()
             message = f"\n{message}\n`elemflow report` writes the report.{stale}"
         if is_bare_dbt and outcome.failed:
-            # dbt's own list of errors follows the hook, so the cause is repeated after it.
-            atexit.register(print, f"\n{outcome.message}", file=sys.stderr)
-        return {
-            "message": message,
-            "publishing_failed": outcome.failed and not run.failures,
-        }
+            # dbt's own list of errors follows the hook, and the cause should come last.
+            atexit.register(print, f"\n{message}", file=sys.stderr)
+            message = "The build failed."
+        publishing_failed = outcome.failed and not run.failures
+        return json.dumps({"message": message, "publishing_failed": publishing_failed})
 
 
 def _run_python_model(*arguments: Any, **options: Any) -> None:

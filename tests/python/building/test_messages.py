@@ -29,6 +29,7 @@ def test_bare_dbt_ends_with_the_message(tiny, fault):
     status, printed = tiny.dbt("build")
     assert status == 1
     assert printed.endswith(f"\n{whole_message(tiny, cause)}\n")
+    assert printed.count("Nothing was published") == 1
     assert "Traceback" not in printed
     assert "SKIP relation" not in printed
     assert read(tiny.result) == FIRST_ROWS

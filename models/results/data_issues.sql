@@ -5,6 +5,7 @@
     ref('classification_issues'),
     ref('observations_issues'),
     ref('flows_issues'),
+    ref('stocks_issues'),
 ] %}
 
 {% for folder in folders %}

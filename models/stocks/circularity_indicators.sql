@@ -1,0 +1,70 @@
+with
+
+totals as (
+
+    select
+        *,
+        outflow_tonnes - old_scrap_tonnes as end_of_life_loss_tonnes,
+        process_scrap_tonnes - new_scrap_tonnes as process_loss_tonnes,
+        end_of_life_loss_tonnes + process_loss_tonnes as loss_tonnes
+    from {{ ref('projected_stocks') }}
+    where end_use is null
+
+),
+
+reserves as (
+
+    select
+        country,
+        element,
+        year as reserves_year,
+        reserves_tonnes
+    from {{ ref('stg_user_reserves') }}
+
+),
+
+with_reserves as (
+
+    select
+        totals.*,
+        reserves.reserves_year,
+        reserves.reserves_tonnes,
+        -- Reserves are stated for the end of their year.
+        if(totals.year = reserves.reserves_year, 0, totals.primary_demand_tonnes) as mined_tonnes
+    from totals
+    asof left join reserves on
+        totals.country = reserves.country
+        and totals.element = reserves.element
+        and totals.year >= reserves.reserves_year
+
+),
+
+accumulated as (
+
+    select
+        *,
+        inflow_tonnes / nullif(lag(inflow_tonnes) over so_far, 0) - 1 as demand_growth,
+        stock_tonnes / nullif(lag(stock_tonnes) over so_far, 0) - 1 as stock_growth,
+        -- A sum over years of which one is unknown is unknown.
+        case when bool_and(loss_tonnes is not null) over so_far
+                then sum(loss_tonnes) over so_far
+        end as cumulative_loss_tonnes,
+        case when bool_and(mined_tonnes + reserves_tonnes is not null) over since_reserves
+                then greatest(reserves_tonnes - sum(mined_tonnes) over since_reserves, 0)
+        end as remaining_reserves_tonnes
+    from with_reserves
+    window
+        so_far as (partition by country, element, scenario order by year),
+        since_reserves as (partition by country, element, scenario, reserves_year order by year)
+
+)
+
+select
+    *,
+    backcast_tonnes / nullif(stock_tonnes, 0) as backcast_share,
+    old_scrap_tonnes / nullif(outflow_tonnes, 0) as recycling_rate,
+    old_scrap_tonnes / nullif(old_scrap_tonnes + new_scrap_tonnes, 0) as old_scrap_ratio,
+    stock_tonnes / nullif(cumulative_loss_tonnes, 0) as stock_to_loss_ratio,
+    stock_tonnes / nullif(remaining_reserves_tonnes, 0) as stock_to_reserves_ratio,
+    remaining_reserves_tonnes / nullif(primary_demand_tonnes, 0) as years_of_reserves
+from accumulated

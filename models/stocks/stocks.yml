@@ -1,0 +1,90 @@
+models:
+  - name: selected_history
+    description: The user's history of the selected countries and elements. One row per row given.
+    config:
+      materialized: ephemeral
+
+  - name: lifetime_rules
+    description: >
+      The user's lifetimes, those of products and those of end uses. One row per rule; of the rules
+      that apply to a product, the one with the highest `precedence` wins.
+    config:
+      materialized: ephemeral
+
+  - name: lifetime_mixes
+    description: >
+      The share of an inflow that has each lifetime. One row per country, element, end use, year of
+      the data, period of cohorts (from `first_cohort` on) and lifetime.
+
+  - name: given_tonnes
+    description: >
+      Inflows from the flows, and the user's inflows and stocks. One row per country, element, end
+      use, year and kind. `is_used` is false where a better figure exists.
+
+  - name: recycling_rates
+    description: >
+      Today's collection and recovery rates, NULL where unknown. One row per country, element and
+      end use, and one for `process_scrap`.
+
+  - name: process_scrap_ratios
+    description: >
+      Makers' offcuts per tonne that enters use, and the share of them that is recycled. One row
+      per country, element and year of the flows.
+
+  - name: scenario_rules
+    description: >
+      The user's scenarios, and the illustrations whose names they leave free. One row per value.
+
+  - name: stock_series
+    description: >
+      The span of years, the backcast, the rates and the interval of the inflow. One row per
+      country, element and end use.
+
+  - name: scenario_points
+    description: >
+      The values in force, after the baseline has filled in and specific rows have overruled
+      general ones. One row per country, element, end use, scenario, parameter and stated year.
+
+  - name: projected_stocks
+    description: >
+      Stocks, flows and scrap. One row per country, element, scenario, year and end use, and one
+      without an end use for their total, which has its own intervals and the primary demand.
+
+  - name: circularity_indicators
+    description: Ratios, losses and reserves. One row per country, element, scenario and year.
+    config:
+      materialized: ephemeral
+
+  - name: scenario_factors
+    description: >
+      Final demand for a product, or the input of primary metal per unit of output, relative to the
+      last year of the flows. One row per country, scenario, year, kind and product.
+
+  - name: stocks_issues
+    description: What the stocks assumed, filled in or left out. One row per issue.
+
+unit_tests:
+  - name: a_specific_growth_rate_takes_over_from_the_baseline
+    model: scenario_points
+    given:
+      - input: ref('stock_series')
+        rows:
+          - {country: XAA, element: Cu, end_use: building}
+      - input: ref('scenario_rules')
+        format: csv
+        rows: |
+          scenario,is_illustration,end_use,year,parameter,value
+          baseline,true,,2020,demand_growth,0.01
+          baseline,true,,2040,demand_growth,0.02
+          mine,false,building,2030,stock_growth,0.03
+          mine,false,transport,2025,stock_growth,0.04
+    expect:
+      format: csv
+      rows: |
+        scenario,year,parameter,value
+        baseline,0,demand_growth,0
+        baseline,2020,demand_growth,0.01
+        baseline,2040,demand_growth,0.02
+        mine,0,demand_growth,0
+        mine,2020,demand_growth,0.01
+        mine,2030,stock_growth,0.03

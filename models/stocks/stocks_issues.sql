@@ -1,0 +1,132 @@
+with
+
+series as (
+
+    select * from {{ ref('stock_series') }}
+
+),
+
+projected as (
+
+    select * from {{ ref('projected_stocks') }}
+
+),
+
+issues as (
+
+    select
+        country,
+        element,
+        year,
+        'default_lifetime' as issue,
+        sum(default_tonnes) as tonnes,
+        'Entered use in products with no lifetime of their own, so got that of its end use.'
+            as detail
+    from {{ ref('lifetime_mixes') }}
+    where first_cohort = 0 and default_tonnes > 0
+    group by all
+
+    union all
+
+    select
+        country,
+        element,
+        year,
+        'backcast_stock' as issue,
+        sum(projected.backcast_tonnes) as tonnes,
+        'Stock that rests on an assumed growth rate before the first year given.' as detail
+    from projected
+    inner join series using (country, element, end_use)
+    where projected.scenario = 'baseline' and projected.year = series.first_given_year
+    group by all
+    having sum(projected.backcast_tonnes) > 0
+
+    union all
+
+    select
+        country,
+        element,
+        min(year) as year,
+        'interpolated_years' as issue,
+        sum(inflow_tonnes) as tonnes,
+        format(
+            '{} missing years from {} to {} were filled with straight lines.',
+            count(distinct year), min(year), max(year)
+        ) as detail
+    from projected
+    where scenario = 'baseline' and basis = 'interpolated'
+    group by all
+
+    union all
+
+    select
+        country,
+        element,
+        year,
+        'history_not_used' as issue,
+        sum(tonnes) as tonnes,
+        case
+            when end_use is null then 'No flows to split this total by: give each row an end_use.'
+            when kind = 'user_inflows' then 'The flows cover this year, and were used instead.'
+            else 'A stock counts only before the first year with an inflow.'
+        end as detail
+    from {{ ref('given_tonnes') }}
+    where not is_used
+    group by all
+
+    union all
+
+    select
+        country,
+        element,
+        year,
+        'early_retirement' as issue,
+        sum(retired_early_tonnes) as tonnes,
+        format(
+            'In scenario {} the stock falls faster than products retire ({}), so some leave early.',
+            scenario, string_agg(end_use, ', ' order by end_use)
+        ) as detail
+    from projected
+    where end_use is not null and retired_early_tonnes > 0
+    group by country, element, year, scenario
+
+    union all
+
+    select
+        country,
+        element,
+        null as year,
+        'no_recycling_rate' as issue,
+        null as tonnes,
+        format(
+            'No collection or recovery rate for {}, so what depends on it is empty.',
+            string_agg(end_use, ', ' order by end_use)
+        ) as detail
+    from {{ ref('recycling_rates') }}
+    where collection_rate is null or recovery_rate is null
+    group by all
+
+    union all
+
+    select distinct
+        country,
+        product_code as element,
+        null as year,
+        'footprint_factor_unknown' as issue,
+        null as tonnes,
+        'No demand or primary demand to compare with, so scenario footprints keep it unchanged.'
+            as detail
+    from {{ ref('scenario_factors') }}
+    where is_unknown
+
+)
+
+select
+    country,
+    year::integer as year,
+    'stocks' as source,
+    element as code,
+    issue,
+    tonnes::double as tonnes,
+    detail
+from issues

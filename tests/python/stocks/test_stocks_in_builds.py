@@ -1,0 +1,62 @@
+"""Stocks in the sample and in the United Kingdom's case."""
+
+import pytest
+
+ONE_ROW = "country = 'XAA' and element = 'Cu' and scenario = 'baseline' and end_use = 'building'"
+BALANCE = "stock_change_is_inflow_less_outflow"
+
+
+@pytest.mark.parametrize(
+    ("test", "breaking_sql"),
+    [
+        (BALANCE, f"update element_stocks set outflow_tonnes = 1 where {ONE_ROW} and year = 2030"),
+        (BALANCE, f"update element_stocks set stock_tonnes = null where {ONE_ROW} and year = 2050"),
+        (BALANCE, f"delete from element_stocks where {ONE_ROW} and year = 2030"),
+        (BALANCE, f"delete from element_stocks where {ONE_ROW} and year = 2050"),
+        ("stocks_take_in_the_flows", f"delete from element_stocks where {ONE_ROW}"),
+        ("circularity_sums_the_end_uses", f"delete from element_stocks where {ONE_ROW}"),
+    ],
+)
+def test_a_broken_table_fails_its_dbt_test(sample_build, test, breaking_sql):
+    assert sample_build.failing_rows(test, breaking_sql)
+
+
+def test_the_samples_own_tables_reach_the_result(sample_build):
+    copper = "from circularity where element = 'Cu' and scenario = 'repair'"
+    # The history gives 194,000 t in 1970 and 226,000 t in 1980.
+    inflow = sample_build.value(
+        f"select inflow_tonnes {copper} and country = 'XAA' and year = 1975"
+    )
+    assert inflow == pytest.approx(210_000)
+    rows = sample_build.query(
+        f"select backcast_share, years_of_reserves {copper} and year = 2019 "
+        "and country in ('XAA', 'XBB') order by country"
+    )
+    (with_history, years_left), (without_history, no_reserves) = rows
+    assert with_history < 0.01 and without_history > 0.8
+    assert years_left > 0 and no_reserves is None
+
+
+def test_draws_give_every_stock_an_interval(sample_build):
+    assert sample_build.value(
+        "select bool_and(coalesce(stock_tonnes_low < stock_tonnes and "
+        "stock_tonnes < stock_tonnes_high, false)) from circularity where year = 2019"
+    )
+
+
+def test_the_uks_copper_under_three_scenarios(uk_build):
+    in_2050 = uk_build.frame(
+        "from circularity where country = 'GBR' and element = 'Cu' and year = 2050"
+    ).set_index("scenario")
+    assert (in_2050[["stock_tonnes", "old_scrap_tonnes"]] > 0).all(axis=None)
+    assert list(in_2050["primary_demand_tonnes"].sort_values().index) == [
+        "circular",
+        "baseline",
+        "electrification",
+    ]
+    # UNEP (2010) gives 140 to 300 kg for rich countries. Twice as far out is a fault.
+    tonnes = uk_build.value(
+        "select stock_tonnes from circularity "
+        "where element = 'Cu' and scenario = 'baseline' and year = 2018"
+    )
+    assert 70 < tonnes * 1000 / 66.4e6 < 600

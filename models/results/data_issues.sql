@@ -6,6 +6,7 @@
     ref('observations_issues'),
     ref('flows_issues'),
     ref('stocks_issues'),
+    ref('indicators_issues'),
 ] %}
 
 {% for folder in folders %}

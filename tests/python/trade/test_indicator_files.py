@@ -92,6 +92,7 @@ def test_governance_scores(read):
         ("commodity,country,year,production,unit\nCopper,CHL,2018,5,tons\n", "row 2.*'tons'"),
         ("commodity,country,year,tonnes\nNiobium (Ta2O5),CHL,2018,5\n", "row 2.*not an element"),
         ("commodity,country,year,tonnes\nCopper,North Chile,2018,5\n", "row 2.*'North Chile'"),
+        (USGS_HEADER.replace(",", ";") + "M;Copper;Chile;Mine;t;5.250;1\n", "row 2.*could be 5250"),
         ("country,year,estimate\nCHL,2018,61.3\n", "row 2.*World Bank's scale"),
         (USGS_HEADER + "M,Copper,Chile,Mine production,barrels,1,1\n", "row 2.*'barrels'"),
     ],

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import pyarrow as pa
 
+from elemflow.inputs.cells import choose_decimal_mark
 from elemflow.inputs.commodities import Commodity, commodity, tonnes_per_unit
 from elemflow.inputs.countries import WORLD, Countries
 from elemflow.inputs.elements import SYMBOLS
@@ -60,9 +61,9 @@ def _country(text: str, countries: Countries) -> str | None:
     return countries.find(text) or countries.find(re.sub(r"\s*\(.*", "", text))
 
 
-def _amount(text: str) -> float | None:
+def _amount(text: str, decimal_mark: str | None) -> float | None:
     """The USGS writes W for withheld and a dash for zero. An empty cell can be either."""
-    amount = 0.0 if text == "—" else None if text == "W" else parse_number(text)
+    amount = 0.0 if text == "—" else None if text == "W" else parse_number(text, decimal_mark)
     if amount is not None and amount < 0:
         raise CellError("is negative. Correct it.")
     return amount
@@ -76,6 +77,7 @@ def _read(file: InputFile, context: Context) -> Iterator[tuple[str, pa.Table]]:
         years = {name: int(match[1]) for name in names if (match := YEAR_HEADER.fullmatch(name))}
         positions = [names.index(name) for name in (*LABELS, *years)]
         for numbers, columns in sheet.batches(index, positions, is_strict=True):
+            mark = choose_decimal_mark(sheet, columns[len(LABELS) :], default=".")
             for number, *cells in zip(numbers, *(c.to_pylist() for c in columns), strict=True):
                 name, producer, description, unit, *amounts = map(str.strip, cells)
                 counted = series(name, description)
@@ -89,7 +91,7 @@ def _read(file: InputFile, context: Context) -> Iterator[tuple[str, pa.Table]]:
                 try:
                     factor = tonnes_per_unit(unit) * counted.element_share
                     for year, text in zip(years.values(), amounts, strict=True):
-                        amount = _amount(text)
+                        amount = _amount(text, mark)
                         row = {"country": country, "year": year, "row_number": number}
                         found.append(
                             counted._asdict() | row | {"tonnes": amount and amount * factor}

@@ -1,0 +1,47 @@
+with
+
+members as (
+
+    select distinct member from {{ ref('trade_areas') }}
+
+),
+
+own as (
+
+    select distinct
+        country,
+        hs_code
+
+    from {{ ref('hs_compositions') }}
+
+),
+
+summed as (
+
+    select
+        year,
+        exporter,
+        importer,
+        hs_code,
+        sum(flows.tonnes) as tonnes,
+        {{ mean_score('flows.score', 'flows.tonnes') }} as score
+
+    from {{ ref('trade_flows') }} as flows
+
+    where
+        hs_code in (select contents.hs_code from {{ ref('traded_contents') }} as contents)
+        and (
+            exporter in (select members.member from members)
+            or importer in (select members.member from members)
+        )
+
+    group by all
+
+)
+
+select
+    summed.*,
+    own.country as origin
+
+from summed
+left join own on summed.exporter = own.country and summed.hs_code = own.hs_code

@@ -1,0 +1,38 @@
+with
+
+traded as (
+
+    select distinct
+        year,
+        hs_code
+
+    from {{ ref('hs_trade_shares') }}
+
+    where share > 0
+
+),
+
+codes as (
+
+    select distinct
+        year,
+        contents.element,
+        contents.stage,
+        hs_code,
+        traded.year is not null as is_covered
+
+    from {{ ref('traded_contents') }} as contents
+    left join traded using (year, hs_code)
+
+)
+
+select
+    year,
+    element,
+    stage,
+    string_agg(hs_code, ' ' order by hs_code) filter (where is_covered) as hs_codes_covered,
+    string_agg(hs_code, ' ' order by hs_code) filter (where not is_covered) as hs_codes_missing
+
+from codes
+
+group by all

@@ -1,0 +1,11 @@
+select
+    year,
+    exporter,
+    importer,
+    hs_code,
+    element,
+    stage,
+    tonnes,
+    score,
+    product_tonnes
+from {{ ref('bilateral_element_trade') }}

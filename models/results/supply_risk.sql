@@ -1,0 +1,22 @@
+select
+    country,
+    year,
+    element,
+    stage,
+    import_tonnes,
+    export_tonnes,
+    production_tonnes,
+    production_basis,
+    apparent_consumption_tonnes,
+    net_import_reliance,
+    supplier_hhi,
+    top_supplier,
+    top_supplier_share,
+    named_supplier_share,
+    governance_weighted_hhi,
+    governance_year,
+    top_supplier_consumption_share,
+    exceeds_crma_benchmark,
+    hs_codes_covered,
+    hs_codes_missing
+from {{ ref('stage_risks') }}

@@ -1,0 +1,9 @@
+select
+    country,
+    year,
+    element,
+    stage,
+    if(is_import, 'import', 'export') as flow_type,
+    partner,
+    tonnes
+from {{ ref('partner_trade') }}

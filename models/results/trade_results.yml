@@ -1,0 +1,164 @@
+models:
+  - name: element_trade
+    description: >
+      Reconciled trade between countries in tonnes of element, where either partner is selected.
+      One row per year, exporter, importer, HS code and element. A tonne appears each time that it
+      crosses a border, so a sum over stages or importers counts it again.
+    config: {materialized: view}
+    columns:
+      - &year
+        name: year
+        data_type: integer
+        description: Year of the statistics.
+      - name: exporter
+        data_type: varchar
+        description: ISO 3166 alpha-3 code; UNSPECIFIED where the source names no partner.
+      - name: importer
+        data_type: varchar
+        description: As exporter.
+      - name: hs_code
+        data_type: varchar
+        description: Six digits, in the working revision.
+      - &element
+        name: element
+        data_type: varchar
+        description: Chemical symbol.
+      - &stage
+        name: stage
+        data_type: varchar
+        description: ore, intermediate, refined, semi_finished, component, finished or scrap.
+      - name: tonnes
+        data_type: double
+        description: Tonnes of the element, by the exporter's content where one is stated.
+      - name: score
+        data_type: double
+        description: 1 (best) to 5; the worse of the scores of the weight and of the content.
+      - name: product_tonnes
+        data_type: double
+        description: Net weight of the goods. It is repeated for each element that they hold.
+
+  - name: trade_partners
+    description: >
+      Each country's or group's trade by partner, without a group's internal trade. One row per
+      country, year, element, stage, direction and partner. A flow appears once for each side, and
+      again for a group, so sum within one country.
+    config: {materialized: view}
+    columns:
+      - &country
+        name: country
+        data_type: varchar
+        description: ISO 3166 alpha-3 code, or a group such as EU27 or ROW_WA.
+      - *year
+      - *element
+      - *stage
+      - name: flow_type
+        data_type: varchar
+        description: import or export.
+      - name: partner
+        data_type: varchar
+        description: ISO 3166 alpha-3 code; UNSPECIFIED where the source names no partner.
+      - name: tonnes
+        data_type: double
+        description: Tonnes of the element.
+
+  - name: element_totals
+    description: >
+      The headline figures. One row per country, year, element and measure. A country without a
+      balanced table has only the measures that its statistics give. Groups overlap their members,
+      so do not sum over countries and groups together.
+    config: {materialized: view}
+    columns:
+      - *country
+      - *year
+      - *element
+      - name: measure
+        data_type: varchar
+        description: >
+          What enters: imports, mine_extraction, recovered_waste, inventory_withdrawal, unexplained.
+          What leaves: exports, stock_addition, inventory_addition, waste, unexplained_outflow.
+          process_scrap is a part of waste, and apparent_consumption is derived from the others.
+      - name: tonnes
+        data_type: double
+        description: Tonnes of the element.
+      - name: tonnes_low
+        data_type: double
+        description: Lower end of the 90% interval; NULL without draws or a balanced table.
+      - name: tonnes_high
+        data_type: double
+        description: Upper end of the 90% interval; NULL without draws or a balanced table.
+      - name: estimated_share
+        data_type: double
+        description: Share of the tonnes in flows with a score worse than 3.
+      - name: basis
+        data_type: varchar
+        description: balanced_table, or statistics for a figure that no balancing has touched.
+
+  - name: supply_risk
+    description: >
+      How far a country depends on imports, and on few suppliers. One row per country, year,
+      element and stage with trade or production. Stages pass the same metal on: do not add them.
+    config: {materialized: view}
+    columns:
+      - *country
+      - *year
+      - *element
+      - *stage
+      - name: import_tonnes
+        data_type: double
+        description: Imports in tonnes of element; NULL where the data does not cover them.
+      - name: export_tonnes
+        data_type: double
+        description: Exports in tonnes of element; NULL where the data does not cover them.
+      - name: production_tonnes
+        data_type: double
+        description: Output of the stage in tonnes of element; NULL where no source gives it.
+      - name: production_basis
+        data_type: varchar
+        description: >
+          indicators, balanced_table, statistics, or indicators_listed_members for a group of which
+          indicators/ lists only some members.
+      - name: apparent_consumption_tonnes
+        data_type: double
+        description: Production plus imports less exports; NULL if unknown or negative.
+      - name: net_import_reliance
+        data_type: double
+        description: >
+          Imports less exports, as a share of apparent consumption; 0 for a net exporter, and NULL
+          without a figure for production.
+      - name: supplier_hhi
+        data_type: double
+        description: >
+          Herfindahl index, 0 to 1: the sum of the squared shares of named suppliers. NULL if they
+          supply less than half of the imports.
+      - name: top_supplier
+        data_type: varchar
+        description: The largest named supplier.
+      - name: top_supplier_share
+        data_type: double
+        description: Its share of the imports from named suppliers.
+      - name: named_supplier_share
+        data_type: double
+        description: Share of the imports on which supplier_hhi rests.
+      - name: governance_weighted_hhi
+        data_type: double
+        description: >
+          supplier_hhi with each square times the supplier's governance risk, from 0 (best) to 1.
+          NULL without scores in indicators/.
+      - name: governance_year
+        data_type: integer
+        description: Year of the governance scores used.
+      - name: top_supplier_consumption_share
+        data_type: double
+        description: >
+          For EU27 alone, imports from the largest outside supplier as a share of apparent
+          consumption, at most 1.
+      - name: exceeds_crma_benchmark
+        data_type: boolean
+        description: >
+          For EU27 alone, whether that share is above the 65% of the Critical Raw Materials Act.
+      - name: hs_codes_covered
+        data_type: varchar
+        description: The stage's codes that occur in the year's trade data, separated by spaces.
+      - name: hs_codes_missing
+        data_type: varchar
+        description: The stage's codes that hold the element but occur nowhere in that data.

@@ -1,0 +1,75 @@
+"""How far supply depends on imports, and on few countries."""
+
+from elemflow.outputs.report.blocks import Column, Lines, Section, Table, Text
+from elemflow.outputs.report.labels import STAGES, position, words
+
+_STAGE = words("risk.stage", STAGES)
+_PLACE = position("risk.stage", STAGES)
+_RISK = "supply_risk as risk left join countries on top_supplier = countries.country"
+
+
+def _trend(column: str, title: str, unit: str) -> Lines:
+    return Lines(
+        title=title,
+        sql=f"""
+            select country, element, year as x, {_STAGE} as series, {column} as value
+            from supply_risk as risk
+            where value is not null
+            order by country, element, {_PLACE}, year
+        """,
+        unit=unit,
+        half_width=True,
+    )
+
+
+_BENCHMARK = Text(
+    sql=f"""
+        select
+            risk.country, year, element, lower({_STAGE}) as form, country_name as supplier,
+            top_supplier_consumption_share as share
+        from {_RISK}
+        where exceeds_crma_benchmark
+    """,
+    template="{supplier} supplies {share:share} of the Union's consumption of {element} as {form}: "
+    "more than the 65% benchmark of the Critical Raw Materials Act.",
+)
+_INDICATORS = Table(
+    title="Supply of {element}, by stage",
+    sql=f"""
+        select
+            risk.country, year, element, {_STAGE} as stage, import_tonnes,
+            apparent_consumption_tonnes, net_import_reliance, supplier_hhi,
+            governance_weighted_hhi, country_name as supplier, top_supplier_share,
+            -- Six digits and a space each.
+            (length(coalesce(hs_codes_covered, '')) + 1) // 7 || ' of '
+            || (length(concat_ws(' ', hs_codes_covered, hs_codes_missing)) + 1) // 7 as codes
+        from {_RISK}
+        order by risk.country, year, element, {_PLACE}
+    """,
+    columns=(
+        Column("stage", "Stage"),
+        Column("import_tonnes", "Imports", "tonnes"),
+        Column("apparent_consumption_tonnes", "Consumption", "tonnes"),
+        Column("net_import_reliance", "Import reliance", "share"),
+        Column("supplier_hhi", "Concentration", "number"),
+        Column("governance_weighted_hhi", "By governance", "number"),
+        Column("supplier", "Largest supplier"),
+        Column("top_supplier_share", "Its share", "share"),
+        Column("codes", "HS codes in the data", "code"),
+    ),
+    caption="Import reliance is net imports over apparent consumption, and needs a figure for "
+    "production. Concentration is the Herfindahl index of suppliers, 1 for a single one; the next "
+    "column weights each by its governance risk. Where the data lacks codes of a stage, the "
+    "figures describe only the rest.",
+)
+
+SECTION = Section(
+    title="Supply risk",
+    order=45,
+    blocks=(
+        _BENCHMARK,
+        _INDICATORS,
+        _trend("net_import_reliance", "Net import reliance over the years", "share"),
+        _trend("supplier_hhi", "Concentration of suppliers over the years", "Herfindahl index"),
+    ),
+)

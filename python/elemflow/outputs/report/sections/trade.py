@@ -1,0 +1,87 @@
+"""With whom the element is traded, and in what form."""
+
+from elemflow.outputs.report.blocks import Bars, Column, Lines, Section, Table
+from elemflow.outputs.report.labels import STAGES, position, words
+
+_PARTNERS_SHOWN = 10
+_FLOWS = {"import": "Imports", "export": "Exports"}
+
+
+def _partners(flow_type: str, title: str) -> Bars:
+    return Bars(
+        title=title,
+        sql=f"""
+            with ranked as (
+                select
+                    *,
+                    sum(tonnes) over (partition by country, year, element, partner) as total
+                from trade_partners
+                where flow_type = '{flow_type}'
+                qualify bool_or(partner != 'UNSPECIFIED') over (partition by country, year, element)
+            ),
+            placed as (
+                select *, least({_PARTNERS_SHOWN + 1}, dense_rank() over (
+                    partition by country, year, element order by total desc, partner
+                )) as place
+                from ranked
+            )
+            select
+                placed.country, year, element,
+                if(place > {_PARTNERS_SHOWN}, 'All others', country_name) as label,
+                {words("stage", STAGES)} as series, sum(tonnes) as value
+            from placed left join countries on partner = countries.country
+            group by placed.country, year, element, place, label, stage
+            order by placed.country, year, element, place, {position("stage", STAGES)}
+        """,
+        half_width=True,
+    )
+
+
+_STAGES = Bars(
+    title="{Element} traded, by stage",
+    sql=f"""
+        select
+            country, year, element, {words("stage", STAGES)} as label,
+            {words("flow_type", _FLOWS)} as series, sum(tonnes) as value
+        from trade_partners
+        group by country, year, element, stage, flow_type
+        order by country, year, element, {position("stage", STAGES)}, flow_type desc
+    """,
+    stacked=False,
+    half_width=True,
+    caption="From trade statistics and contents, before any balancing.",
+)
+_TREND = Lines(
+    title="Trade in {element} over the years",
+    sql=f"""
+        select
+            country, element, year as x, {words("flow_type", _FLOWS)} as series,
+            sum(tonnes) as value
+        from trade_partners
+        group by country, element, year, flow_type
+        order by country, element, flow_type desc, year
+    """,
+    half_width=True,
+)
+_DOUBTS = Table(
+    title="Trade in {element} that looks wrong",
+    sql="""
+        select country, year, code as element, detail
+        from data_issues
+        where issue in ('implausible_exports', 'trade_exceeds_world_output')
+    """,
+    columns=(Column("detail", "Finding"),),
+    offers_choices=False,
+)
+
+SECTION = Section(
+    title="Trade",
+    order=40,
+    blocks=(
+        _DOUBTS,
+        _partners("import", "Where imports of {element} come from"),
+        _partners("export", "Where exports of {element} go"),
+        _STAGES,
+        _TREND,
+    ),
+)

@@ -3,7 +3,12 @@ with
 statistics as (
 
     select * from {{ ref('statistics_with_products') }}
-    where product_code is not null and tonnes is not null
+    where product_code is not null
+    window product as (partition by country, year, flow_type, product_code)
+    -- A zero beside an unknown part does not make the product's output zero.
+    qualify
+        tonnes > 0
+        or count(tonnes) over product = count(*) over product
 
 )
 

@@ -53,6 +53,12 @@ shares as (
         products.exiobase_code,
         statistics.* exclude (country, year, product_code),
         count(statistics.reported_tonnes) over siblings > 0 as group_has_statistics,
+        export_tonnes * sum(reported_tonnes) filter (products.hs_code is not null) over siblings
+        / nullif(
+            sum(export_tonnes) filter (products.hs_code is not null and reported_tonnes is not null)
+                over siblings,
+            0
+        ) as tonnes_like_siblings,
         sum(valued_tonnes) over siblings
         / nullif(sum(trade_usd) over siblings, 0) as tonnes_per_usd,
         coalesce(
@@ -88,7 +94,13 @@ estimates as (
             when kinds.is_mass then shares.share * supply.amount
             when lower(kinds.unit) = 'meuro'
                 then shares.share * supply.amount * 1e6 * {{ usd_per_eur }} * shares.tonnes_per_usd
-        end - coalesce(shares.reported_tonnes, 0) as tonnes
+        end as table_tonnes,
+        -- The table's tonnes can be far from the statistics of the same group, which know better.
+        if(
+            shares.hs_code is not null and not kinds.is_waste_treatment,
+            least(table_tonnes, shares.tonnes_like_siblings),
+            table_tonnes
+        ) - coalesce(shares.reported_tonnes, 0) as tonnes
     from shares
     anti join fully_reported using (country, year, product_code)
     left join supply using (country, exiobase_code)

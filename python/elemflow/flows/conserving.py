@@ -96,7 +96,8 @@ class Conserving:
         issues = [
             issue_rows(
                 "exports_exceed_supply",
-                "Exports exceed production and imports; this much unreported supply was added.",
+                "Exports exceed production and imports; this much was added, from inventories "
+                "where production is reported and as production where it is not.",
                 codes[is_unreported],
                 balanced.tonnes[is_unreported],
             )

@@ -70,13 +70,17 @@ def _cells(case: Case, statistics: Floats, withdrawals: Floats) -> tuple[Cells, 
     last_resort = np.zeros_like(case.users)
     last_resort[:, case.last_resort] = 1
     makers = first_nonzero(case.makers, last_resort)
+    # Where output is reported, more exports are second-hand goods or stocks, not more output.
+    is_estimate = ~case.parts["basis"].isin(["reported", "converted"]).to_numpy()
+    parts, estimates = (case.by_statistic(x)[MADE] for x in (np.ones(len(case.parts)), is_estimate))
+    is_reported = (parts > 0) & (estimates == 0) & case.items["hs_code"].notna().to_numpy()
     is_supplied = made + imported + withdrawals.sum(axis=1) > 0
     blocks = {
         MADE: makers * (made > 0)[:, None],
         IMPORTED: (imported > 0)[:, None],
         EXPORTED: (exported > 0)[:, None],
         WITHDRAWN: first_nonzero(withdrawals),
-        UNREPORTED: makers * (exported > 0)[:, None],
+        UNREPORTED: np.where(is_reported[:, None], last_resort, makers) * (exported > 0)[:, None],
         USED: first_nonzero(case.users, last_resort) * is_supplied[:, None],
     }
     places = [np.nonzero(block) for block in blocks.values()]
@@ -123,7 +127,7 @@ def lay_out(case: Case) -> Layout:
     passes = np.where(
         cells.is_use[:, None],
         ~np.column_stack([elements_worked, remainder_worked]),
-        (mined | (amount == WITHDRAWN) & carries)[:, None],
+        (mined | (cells.flow == v.WITHDRAWAL) & (amount != MADE) & carries)[:, None],
     )
     present = np.column_stack([holds, np.ones_like(carries)]) & (cells.activity >= 0)[:, None]
 

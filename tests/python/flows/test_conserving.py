@@ -135,6 +135,12 @@ def test_exports_beyond_supply_get_a_listed_source():
     assert tiny.cells(result["mass_flows"])["export", "C_WHEA", None] == pytest.approx(5000, 0.01)
 
 
+def test_exports_beyond_a_reported_output_come_from_inventories():
+    found = run(statistics={("export", MOTOR): 600})
+    assert found["production", MOTOR, "A_MACH"] == pytest.approx(90, rel=0.001)
+    assert found["extraction", "stock_addition", "I_CHIN"] > (600 - 500) / 5
+
+
 def test_a_farther_year_changes_no_nearer_one_and_scores_worse():
     few = tiny.solved(tiny.tables(statistics=NOISY, years=(2009, 2013)))
     many = tiny.solved(tiny.tables(statistics=NOISY, years=(2005, 2009, 2013, 2018)))

@@ -7,6 +7,7 @@
     ref('flows_issues'),
     ref('stocks_issues'),
     ref('indicators_issues'),
+    ref('footprints_issues'),
 ] %}
 
 {% for folder in folders %}

@@ -16,7 +16,8 @@ DISCREPANCY = "Statistical discrepancy"
 # Published tables are rounded. A gap may be this share of its own row or column, or, for the
 # small ones, this share of the whole table.
 _GAP_OF_LINE, _GAP_OF_TABLE = 0.01, 1e-5
-_ROUNDING = 1e-10
+# Shares of an amount: what floating point loses, and what is worth a note.
+_ROUNDING, _NOTABLE = 1e-10, 1e-5
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,12 @@ def national_table(
     else:
         implied = np.minimum(imports - by_origin[1].sum(axis=1), exports)
     implied = _snap((implied - re_exports).clip(0), imports)
-    checks.note(products, implied, "re_exports_inferred", "taken out as re-exports")
+    checks.note(
+        products,
+        _snap(implied, imports, _NOTABLE),
+        "re_exports_inferred",
+        "taken out as re-exports",
+    )
     imports, exports = (_snap(flow - re_exports - implied, flow) for flow in (imports, exports))
 
     import_gap = np.zeros(len(products))
@@ -185,7 +191,8 @@ class _Checks:
                 f"'{labels[at]}' it has {left[1][at]:.10g} of {left[0]}, but {right[1][at]:.10g} "
                 f"of {right[0]}. Look for missing rows, and give all amounts at basic prices."
             )
-        self.note(labels, gap, "national_table_gap", f"more of {left[0]} than of {right[0]}")
+        text = f"more of {left[0]} than of {right[0]}"
+        self.note(labels, _snap(gap, size, _NOTABLE), "national_table_gap", text)
         return gap
 
     def note(self, labels: pd.Index, amounts: Floats, issue: str, text: str) -> None:
@@ -280,6 +287,6 @@ def _vector(rows: pd.DataFrame, column: str, index: pd.Index) -> Floats:
     return rows.groupby(column)["amount"].sum().reindex(index, fill_value=0).to_numpy(float)
 
 
-def _snap(values: Floats, size: Floats) -> Floats:
+def _snap(values: Floats, size: Floats, share: float = _ROUNDING) -> Floats:
     """Make zero what is only the rounding of a difference between amounts of this size."""
-    return np.where(np.abs(values) <= _ROUNDING * np.abs(size), 0.0, values)
+    return np.where(np.abs(values) <= share * np.abs(size), 0.0, values)

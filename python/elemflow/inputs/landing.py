@@ -23,6 +23,8 @@ from elemflow.inputs.sources.country_lists import COUNTRY_LIST, may_list_countri
 from elemflow.quoting import identifier
 
 ERRORS_SHOWN = 5
+# Each table of these needs all its own files, even one that equals another table's.
+SOURCES_OF_FILE_SETS = {"mrio"}
 AWAITED_FOLDERS = {"indicators", "mrio", "national_accounts", "scenarios"}
 TEXT = pa.string()
 FILES = pa.schema(
@@ -128,6 +130,8 @@ def read_folder(
         identity = (file.name, sha256, mapping, landing.countries.additions)
         landed = LandedFile(file.name, sha256, *cache.entry(identity, read))
         content = (sha256 or file.path, file.member, file.stated_year, str(file.partitions))
+        if landed.reading.source in SOURCES_OF_FILE_SETS:
+            return landed
         original = originals.setdefault((content, str(mapping), landed.reading.layout), landed)
         return landed if original is landed else _as_copy(landed, original)
 

@@ -1,0 +1,40 @@
+select
+    region as country,
+    year,
+    case
+        when is_national then 'national_accounts'
+        when source = 'hybrid' then 'exiobase'
+        else source
+    end as source,
+    code,
+    issue,
+    null::double as tonnes,
+    detail
+from {{ solved_footprints('notes') }}
+
+union all
+
+select
+    null as country,
+    year,
+    if(source = 'hybrid', 'exiobase', source) as source,
+    stressor as code,
+    'stressor_not_summed' as issue,
+    null as tonnes,
+    'Its unit (' || coalesce(given_unit, 'none given') || ') does not fit its sum.' as detail
+from {{ ref('footprint_stressor_list') }}
+where lacks_factor
+
+union all
+
+select
+    country,
+    year,
+    'footprints' as source,
+    element as code,
+    'footprint_origins_unknown' as issue,
+    null as tonnes,
+    'Over half of the ore footprint of ' || footprint_year || ' comes from regions that are not '
+    || 'countries, so no concentration is given.' as detail
+from {{ ref('footprint_origin_concentration') }}
+where is_mostly_rest_of_world and element in (select element from {{ ref('selected_elements') }})

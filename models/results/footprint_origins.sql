@@ -1,0 +1,12 @@
+select
+    origins.region,
+    year,
+    stressor,
+    stressors.unit,
+    origins.origin,
+    origins.amount,
+    source
+
+from {{ solved_footprints('origins') }} as origins
+
+inner join {{ ref('footprint_stressor_list') }} as stressors using (source, year, stressor)

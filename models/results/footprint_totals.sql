@@ -1,0 +1,13 @@
+select
+    totals.region,
+    year,
+    stressor,
+    stressors.unit,
+    totals.account,
+    totals.amount,
+    source,
+    stressors.is_sum
+
+from {{ solved_footprints('totals') }} as totals
+
+inner join {{ ref('footprint_stressor_list') }} as stressors using (source, year, stressor)

@@ -1,0 +1,9 @@
+select
+    files.year,
+    files.folder,
+    files.matrix,
+    labels.*
+
+from {{ raw('mrio_labels') }} as labels
+
+inner join {{ ref('stg_mrio_files') }} as files using (file)

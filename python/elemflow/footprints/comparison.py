@@ -1,0 +1,53 @@
+"""What inserting a country's own accounts moved."""
+
+import numpy as np
+import pandas as pd
+
+from elemflow.footprints.accounts import Accounts
+from elemflow.footprints.system import codes_of, grouping, regions_of
+from elemflow.footprints.tables import by_origin
+
+KEYS = ["measure", "stressor", "region", "code"]
+
+
+def key_figures(
+    accounts: Accounts, country: str, product_shares: pd.DataFrame, is_inserted: bool
+) -> pd.DataFrame:
+    """Return `measure, stressor, region, code, amount`, with the same labels before and after.
+
+    Args:
+        accounts: Of the table before or after the insertion.
+        country: The region inserted.
+        product_shares: The original sector codes by national products.
+        is_inserted: Whether the country's sectors are the national products already.
+    """
+    system, regions = accounts.system, accounts.system.regions
+    homes, codes = regions_of(system.sectors), codes_of(system.sectors)
+    is_own, home = np.asarray(homes == country), grouping(homes, regions)
+    products = product_shares.columns
+    shares = product_shares.reindex(codes).to_numpy(copy=True)
+    if is_inserted:
+        shares[is_own] = grouping(codes[is_own], products).toarray()
+
+    trade = pd.DataFrame(home.T @ (system.flows @ home + accounts.demand), regions, regions)
+    trade = trade.rename_axis(index="region", columns="region")
+    bought = accounts.demand[:, regions == country] * shares
+    footprint = pd.DataFrame(accounts.multipliers @ bought, system.stressors, products)
+    foreign = pd.Series(system.output, system.sectors.set_names(["region", "code"]))[~is_own]
+    national = pd.Series(system.output[is_own] @ shares[is_own], products)
+    figures = {
+        "footprint_by_origin": _stacked(by_origin(accounts, country), "region"),
+        "footprint_by_product": _stacked(footprint, "code"),
+        "gdp": pd.Series(system.value_added @ home, regions).rename_axis("region"),
+        "output": pd.concat([foreign, pd.concat({country: national}, names=["region", "code"])]),
+        "imports": trade[country].drop(country),
+        "exports": trade.loc[country].drop(country),
+    }
+    return pd.concat(
+        amounts.rename("amount").reset_index().assign(measure=measure)
+        for measure, amounts in figures.items()
+    )[[*KEYS, "amount"]]
+
+
+def _stacked(wide: pd.DataFrame, name: str) -> pd.Series:
+    return pd.Series(wide.rename_axis(index="stressor", columns=name).stack())

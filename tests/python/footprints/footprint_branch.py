@@ -1,0 +1,66 @@
+"""The footprint models, run on a data folder in memory: a full build would take far longer."""
+
+import runpy
+from dataclasses import asdict
+from types import SimpleNamespace
+
+import pandas as pd
+from sql_models import ROOT, Models
+
+from elemflow.build.footprint_store import load_system
+from elemflow.build.settings import parse_vars
+
+PYTHON_MODELS = {path.stem: path for path in ROOT.glob("models/**/*.py")}
+CHECKS = [
+    "world_footprints_add_up",
+    "footprint_details_sum_to_totals",
+    "snac_keeps_national_accounts",
+]
+
+
+class Branch(Models):
+    INPUTS = {
+        "trade_coverage": "country varchar, year integer",
+        "selected_elements": "element varchar",
+    }
+
+    def __init__(self, data_dir, output_dir=None, rows=None, **variables):
+        super().__init__(**rows or {})
+        output_dir = output_dir or data_dir.with_name("output")
+        (output_dir / "work").mkdir(parents=True, exist_ok=True)
+        self.settings = parse_vars(
+            {"data_dir": data_dir, "output_dir": output_dir, **variables}, ROOT
+        )
+
+    def _build(self, name):
+        if name == "settings":
+            rows = pd.DataFrame([asdict(self.settings)])
+            self.connection.register("given_settings", rows)
+            self.connection.execute(
+                "create table settings as select * replace (countries::varchar[] as countries,"
+                " years::integer[] as years) from given_settings"
+            )
+        elif name in PYTHON_MODELS:
+            dbt = SimpleNamespace(
+                ref=lambda parent: self.connection.sql(f"from {self.ref(parent)}")
+            )
+            model = runpy.run_path(PYTHON_MODELS[name])["model"]
+            self.connection.register(name, model(dbt, self.connection))
+        else:
+            super()._build(name)
+
+    def frame(self, sql):
+        return self.connection.execute(sql.format_map(self)).df()
+
+    def failing(self, check):
+        sql = self.render(ROOT / "tests" / "dbt" / f"{check}.sql")
+        return self.connection.execute(sql).fetchall()
+
+    def checked(self):
+        assert {check: self.failing(check) for check in CHECKS} == {check: [] for check in CHECKS}
+        return self
+
+    def system(self, source="mrio"):
+        return load_system(
+            self.value(f"select folder from {{footprint_runs}} where source = '{source}'")
+        )

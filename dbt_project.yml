@@ -7,6 +7,7 @@ test-paths: [tests/dbt]
 flags:
   # One failure stops publishing anyway, and its message should not drown in skipped models.
   fail_fast: true
+  log_level_file: info
   send_anonymous_usage_stats: false
 
 # The vars and their defaults are in docs/commands.md. No model calls var(): the plugin

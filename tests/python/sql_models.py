@@ -72,7 +72,9 @@ class Models:
         self._rows = {**self.DEFAULT_ROWS, **rows}
         self._built = set()
         self._context = {"ref": self.ref, "config": lambda **_: "", "return": _return}
-        for path in ROOT.glob("macros/**/*.sql"):
+        for path in sorted(
+            {*ROOT.glob("macros/**/*.sql")} - {ROOT / "macros/materializations.sql"}
+        ):
             # shared=True lets a macro see those of the files that are loaded after its own.
             module = _template(path).make_module(self._context, shared=True)
             for name, macro in vars(module).items():

@@ -20,6 +20,7 @@ BORROWED = (
     "profiles/profiles.yml",
     "macros/fail.sql",
     "macros/finish_build.sql",
+    "macros/materializations.sql",
     "models/raw/settings.sql",
     "tests/dbt/generic/conserves_total.sql",
     "tests/dbt/generic/unique_grain.sql",

@@ -23,7 +23,6 @@ DBT_FLAGS = (
     # Unit tests check our SQL, not the user's data.
     "--exclude-resource-type=unit_test",
     "--log-format=json",
-    "--log-level-file=info",
     "--log-format-file=text",
     "--no-use-colors",
     "--no-write-json",

@@ -93,5 +93,9 @@ models:
     description: One row per row of the user's constraints.
     config: {materialized: view}
 
+  - name: stg_trade_issues
+    description: What staging left out of trade, or doubts. One row per finding.
+    config: {materialized: ephemeral}
+
   - name: staging_issues
     description: What reading left out, assumed or doubted. One row per finding.

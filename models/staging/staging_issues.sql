@@ -1,132 +1,45 @@
 with
 
-trade_rows as (
+prodcom_cells as (
 
-    select * from {{ ref('stg_trade_rows') }}
+    select
+        country,
+        year,
+        prodcom_code,
+        max(file) as file,
+        case
+            when country in ('AGGREGATE', 'WORLD') then 'country_total'
+            when min(amount) < 0 then 'negative_amount'
+            when min(amount) != max(amount) then 'revised_amount'
+        end as issue
+
+    from {{ raw('prodcom') }}
+
+    where amount is not null
+
+    group by country, year, prodcom_code, indicator
 
 ),
 
-left_out as (
+prodcom as (
 
     select
-        reporter as country,
+        country,
         year,
-        source,
-        left_out as issue,
-        fsum(tonnes) as tonnes,
-        file || ': ' || count(*) || ' row(s), the first being row ' || min(row_number) || ', '
-        || case left_out
-            when 'country_total' then 'are sums of countries, and are left out.'
-            when 'negative_trade' then 'have a negative amount, and are left out.'
-            when 'repeated_trade' then 'give way to a later row or file with the same flow.'
-            else 'give way to the same trade in a revision nearer the working one.'
+        'prodcom' as source,
+        issue,
+        file || ': ' || count(*) || ' cell(s), first of ' || min(prodcom_code) || ', '
+        || case issue
+            when 'country_total' then 'are of an EU total other than EU27 and EU28, and not used.'
+            when 'negative_amount' then 'are negative, and taken as unknown.'
+            else 'replace another amount in an earlier row or file.'
         end as detail
 
-    from trade_rows
+    from prodcom_cells
 
-    where left_out not in ('breakdown', 'product_total')
+    where issue is not null
 
-    group by file, reporter, year, source, left_out
-
-),
-
-detailed as (
-
-    select distinct
-        source,
-        year,
-        reporter,
-        reported_flow,
-        unnest([left(hs_code, 2), left(hs_code, 4), 'TOTAL']) as hs_code
-
-    from trade_rows
-
-    where length(hs_code) = 6
-
-),
-
-without_detail as (
-
-    select
-        totals.reporter as country,
-        totals.year,
-        totals.source,
-        totals.hs_code as code,
-        'no_six_digit_trade' as issue,
-        coalesce(
-            fsum(totals.tonnes) filter (where 'WORLD' in (totals.exporter, totals.importer)),
-            fsum(totals.tonnes)
-        ) as tonnes,
-        min(totals.file) || ': this total has no six-digit rows below it, and is left out. '
-        || 'Download the six-digit codes.' as detail
-
-    from trade_rows as totals
-
-    anti join detailed
-        on
-            totals.source = detailed.source
-            and totals.year = detailed.year
-            and totals.hs_code = detailed.hs_code
-            and totals.reporter is not distinct from detailed.reporter
-            and totals.reported_flow is not distinct from detailed.reported_flow
-
-    where totals.left_out = 'product_total'
-
-    group by totals.reporter, totals.year, totals.source, totals.hs_code
-
-),
-
-part_years as (
-
-    select
-        reporter as country,
-        year,
-        source,
-        'part_of_year' as issue,
-        min(file) || ': only ' || count(distinct month) || ' of 12 months are there, and their '
-        || 'sum stands for the year.' as detail
-
-    from trade_rows
-
-    where left_out is null and month is not null
-
-    group by reporter, year, source
-
-    having count(distinct month) < 12
-
-),
-
-unlisted_rows as (
-
-    select source, file, year, exporter, importer, tonnes from trade_rows
-    where left_out is null
-
-    union all
-
-    select 'baci' as source, file, year, unlisted.exporter, unlisted.importer, unlisted.tonnes
-    from {{ raw('baci_unlisted') }} as unlisted
-    inner join {{ ref('stg_trade_files') }} as files using (file, year)
-    where files.is_plain
-
-),
-
-unlisted as (
-
-    select
-        if(starts_with(exporter, '?'), importer, exporter) as country,
-        year,
-        source,
-        substr(if(starts_with(exporter, '?'), exporter, importer), 2) as code,
-        'unknown_partner' as issue,
-        fsum(tonnes) as tonnes,
-        min(file) || ': no country list holds this partner. Its trade stays in the totals, '
-        || 'with the partner UNSPECIFIED.' as detail
-
-    from unlisted_rows
-
-    where starts_with(exporter, '?') or starts_with(importer, '?')
-
-    group by all
+    group by file, country, year, issue
 
 ),
 
@@ -134,13 +47,9 @@ united as (
 
     select * from {{ raw('issues') }}
     union all by name
-    select * from left_out
+    select * from prodcom
     union all by name
-    select * from without_detail
-    union all by name
-    select * from part_years
-    union all by name
-    select * from unlisted
+    select * from {{ ref('stg_trade_issues') }}
 
 )
 

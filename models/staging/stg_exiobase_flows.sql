@@ -1,9 +1,9 @@
 select
-    if(
-        tables.matrix = 'use' and activities.activity_type = 'final_demand',
-        'final_demand',
-        tables.matrix
-    ) as matrix,
+    case
+        when coalesce(flows.matrix, tables.matrix) = 'supply' then 'supply'
+        when activities.activity_type = 'industry' then 'use'
+        else 'final_demand'
+    end as matrix,
     flows.product_region,
     flows.product_code,
     flows.activity_region,

@@ -1,6 +1,7 @@
 select
     products.region,
-    min(tables.base_year) as base_year
+    min(tables.base_year) as base_year,
+    bool_or(tables.matrix = 'national') as is_national
 
 from {{ raw('exiobase_products') }} as products
 

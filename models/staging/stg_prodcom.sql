@@ -39,10 +39,10 @@ pivoted as (
 
 list_size as (
 
-    select coalesce(min(codes), 3500) as codes
+    select coalesce(max(codes), 3500) as codes
     from (
         select count(distinct prodcom_code) as codes from {{ raw('prodcom_list') }}
-        group by year
+        group by file, year
     )
 
 ),
@@ -54,7 +54,7 @@ files as (
         year,
         list(distinct country) as countries,
         count(distinct prodcom_code) as codes,
-        bool_or(contains(flag, 'C')) as has_flags
+        bool_or(regexp_matches(flag, '[CEU]')) as has_flags
 
     from cells
 
@@ -72,7 +72,7 @@ complete_tables as (
 
     cross join list_size
 
-    where files.has_flags and files.codes >= 0.9 * list_size.codes
+    where files.has_flags and files.codes >= 0.8 * list_size.codes
 
 ),
 

@@ -59,22 +59,26 @@ asked as (
 
     from (select unnest(settings.countries) as code from settings) as codes
 
+),
+
+checked as (
+
+    select distinct
+        case
+            when list_contains(valid.countries, asked.country) then asked.country
+            else {{ fail("'The data folder has no data for the country ' || asked.code
+                || '. Choose among: ' || coalesce(array_to_string(valid.countries, ', '), 'none')
+                || '.'") }}
+        end as country
+
+    from asked
+
+    cross join valid
+
 )
 
 select
-    coalesce((
-        select
-            list(
-                distinct case
-                    when list_contains(valid.countries, asked.country) then asked.country
-                    else {{ fail("'The data folder has no data for the country ' || asked.code
-                        || '. Choose among: ' || coalesce(array_to_string(valid.countries, ', '), 'none')
-                        || '.'") }}
-                end
-            )
-        from asked
-    ), []).list_sort() as countries,
-
+    (select coalesce(list(checked.country order by checked.country), []) from checked) as countries,
     case
         when valid.years is null or list_has_all(valid.years, settings.years) then settings.years
         else {{ fail("'The data folder has no data for '

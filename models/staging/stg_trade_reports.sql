@@ -27,34 +27,27 @@ flows as (
 
 ),
 
+-- A user's flow between two countries is part of both their totals.
 partners as (
 
     select
-        world.source,
-        world.year,
-        world.reporter,
-        world.reported_flow,
-        world.hs_revision,
-        world.hs_code,
-        fsum(named.value_usd) as value_usd,
-        fsum(named.tonnes) as tonnes,
-        bool_and(named.has_weight) as have_weights
+        flows.source,
+        flows.year,
+        if(sides.flow = 'import', flows.importer, flows.exporter) as reporter,
+        sides.flow as reported_flow,
+        flows.hs_revision,
+        flows.hs_code,
+        fsum(flows.value_usd) as value_usd,
+        fsum(flows.tonnes) as tonnes,
+        bool_and(flows.has_weight) as have_weights
 
-    from (
-        select distinct source, year, reporter, reported_flow, hs_revision, hs_code from flows
-        where 'WORLD' in (exporter, importer)
-    ) as world
+    from flows
 
-    inner join (
-        select
-            flows.* exclude (reporter, reported_flow),
-            sides.reported_flow,
-            if(sides.reported_flow = 'import', flows.importer, flows.exporter) as reporter
-        from flows
-        inner join (values ('import'), ('export')) as sides (reported_flow)
-            on coalesce(flows.reported_flow = sides.reported_flow, true)
-        where 'WORLD' not in (flows.exporter, flows.importer)
-    ) as named using (source, year, reporter, reported_flow, hs_revision, hs_code)
+    cross join (values ('import'), ('export')) as sides (flow)
+
+    where
+        coalesce(flows.reported_flow = sides.flow, flows.source = 'user')
+        and 'WORLD' not in (flows.exporter, flows.importer)
 
     group by all
 

@@ -58,8 +58,8 @@ screened as (
             when length(hs_code) < 6 then 'product_total'
             when
                 list_has_any([exporter, importer], ['AGGREGATE', 'EU27', 'EU28'])
-                or 'WORLD' = coalesce(reporter, exporter, importer)
-                or (reporter is null and importer = 'WORLD')
+                or reporter = 'WORLD'
+                or (reporter is null and 'WORLD' in (exporter, importer))
                 then 'country_total'
             when value_usd < 0 or tonnes < 0 then 'negative_trade'
         end as fault
@@ -74,25 +74,23 @@ select
         when fault is not null then fault
         -- The same goods and partners are also there in a revision nearer the working one.
         when
-            remoteness > min(remoteness) over (
-                partition by fault, source, year, reporter, reported_flow, left(hs_code, 2)
-            )
-            and remoteness > min(remoteness) over (
-                partition by fault, source, year, reporter, exporter, importer
-            )
+            remoteness > min(remoteness) over same_chapter
+            and remoteness > min(remoteness) over same_partners
             then 'trade_in_two_revisions'
-        when
-            depth > min(depth) over (
-                partition by fault, source, year, reported_flow, exporter, importer, hs_revision, hs_code
-            )
-            then 'breakdown'
-        when
-            row_number() over (
-                partition by
-                    fault, source, year, month, flow, exporter, importer, hs_revision, stated_code, part
-                order by file desc, row_number desc
-            ) > 1
-            then 'repeated_trade'
+        when depth > min(depth) over same_flow then 'breakdown'
+        when row_number() over same_row > 1 then 'repeated_trade'
     end as left_out
 
 from screened
+
+window
+    same_chapter as (partition by fault, source, year, reporter, reported_flow, left(hs_code, 2)),
+    same_partners as (partition by fault, source, year, reporter, exporter, importer),
+    same_flow as (
+        partition by fault, source, year, reported_flow, exporter, importer, hs_revision, hs_code
+    ),
+    same_row as (
+        partition by
+            fault, source, year, month, flow, exporter, importer, hs_revision, stated_code, part
+        order by file desc, row_number desc
+    )

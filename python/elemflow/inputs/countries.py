@@ -61,6 +61,10 @@ class Countries:
         key = name_key(text)
         if key in self.names:
             return self.names[key]
+        if key.startswith("europeanunion27") and "HR" in text and not re.search("GB|UK", text):
+            return "EU27"
+        if key.startswith("europeanunion28"):
+            return "EU28"
         if key in WORLD_KEYS:
             return WORLD
         return AGGREGATE if AGGREGATE_KEYS.fullmatch(key) else None

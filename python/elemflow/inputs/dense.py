@@ -79,7 +79,7 @@ def _from_cells(sheet: Sheet, number: int, cells: list[Any], labels: int, width:
     except (ValueError, TypeError):
         values = np.full(width, np.nan)
     for position in np.flatnonzero(~np.isfinite(values)):
-        values[position] = _number(sheet, number, labels + position + 1, numbers[position])
+        values[position] = _number(sheet, number, labels + int(position) + 1, numbers[position])
     positions = np.flatnonzero(values)
     return number, [str(cell).strip() for cell in cells[:labels]], positions, values[positions]
 

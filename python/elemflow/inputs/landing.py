@@ -1,8 +1,9 @@
 """Land a data folder: recognise and read each file, and show the rows as views `raw.<relation>`."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import pyarrow.parquet as pq
 
 from elemflow.errors import InputError
 from elemflow.inputs.cache import LARGE_BYTES, Cache
+from elemflow.inputs.consistency import check_between_files
 from elemflow.inputs.countries import Countries
 from elemflow.inputs.files import InputFile, find_files
 from elemflow.inputs.layouts import Context, Layout
@@ -20,6 +22,7 @@ from elemflow.inputs.reading import Reading, parquet_sql, queries, read_file
 from elemflow.inputs.registry import all_layouts, recognise
 from elemflow.inputs.revisions import assign_revisions
 from elemflow.inputs.sources.country_lists import COUNTRY_LIST, may_list_countries
+from elemflow.inputs.tables import Table
 from elemflow.quoting import identifier
 
 ERRORS_SHOWN = 5
@@ -81,8 +84,7 @@ def land(
             f"The data folder {data_dir} holds no data file. `elemflow check` lists what is needed."
         )
     if not landing.errors:
-        create_relations(connection, landing)
-        landing.errors += assign_revisions(connection, hs_revision, working_revision)
+        create_relations(connection, landing, hs_revision, working_revision)
     if errors := landing.errors:
         more = len(errors) - ERRORS_SHOWN
         rest = [f"`elemflow check` lists {more} more."] if more > 0 else []
@@ -101,7 +103,7 @@ def read_folder(
     progress: Callable[[str], None] = lambda message: None,
 ) -> Landing:
     """Read what the cache does not hold. The faults of all files are gathered in `errors`."""
-    landing, cache = Landing(), Cache(cache_dir)
+    landing, store = Landing(), Cache(cache_dir)
     files = find_files(data_dir)
     mappings = [read_mapping(file) for file in files if is_mapping(file)]
     for mapping in mappings:
@@ -114,7 +116,7 @@ def read_folder(
 
     def land_file(file: InputFile) -> LandedFile:
         is_large = file.path.stat().st_size >= LARGE_BYTES
-        sha256 = None if is_preview and is_large else cache.sha256(file)
+        sha256 = None if is_preview and is_large else store.sha256(file)
         if is_mapping(file):
             return LandedFile(file.name, sha256, cache_dir, _listed("mapping", "Column mapping"))
         if file.folder in AWAITED_FOLDERS - {f for x in all_layouts() for f in x.folders}:
@@ -128,7 +130,7 @@ def read_folder(
             return read_file(fresh, recognise(fresh, mapping), context, folder)
 
         identity = (file.name, sha256, mapping, landing.countries.additions)
-        landed = LandedFile(file.name, sha256, *cache.entry(identity, read))
+        landed = LandedFile(file.name, sha256, *store.entry(identity, read))
         content = (sha256 or file.path, file.member, file.stated_year, str(file.partitions))
         if landed.reading.source in SOURCES_OF_FILE_SETS:
             return landed
@@ -148,17 +150,23 @@ def read_folder(
             landing.countries = Countries(row for part in lists for row in part.to_pylist())
     landing.files.sort(key=lambda file: file.name)
     if not landing.errors:
-        cache.prune()
+        store.prune()
     return landing
 
 
-def create_relations(connection: duckdb.DuckDBPyConnection, landing: Landing) -> None:
-    """Every relation of every layout, typed and empty where no file feeds it."""
+def create_relations(
+    connection: duckdb.DuckDBPyConnection,
+    landing: Landing,
+    hs_revision: int | None,
+    working_revision: int,
+) -> None:
+    """Every relation of every layout, typed and empty where no file feeds it.
+
+    Faults that show only when all files are there are added to the landing's errors.
+    """
     connection.execute("drop schema if exists raw cascade; create schema raw")
-    for relation, empty in _empty_relations(connection).items():
+    for relation, empty in _empty_relations().items():
         parts = [empty]
-        if relation == "coverage":
-            continue
         if paths := [path for _, path in landing.paths(relation)]:
             parts.append(f"select * from {parquet_sql(paths)}")
         connection.execute(
@@ -183,30 +191,32 @@ def create_relations(connection: duckdb.DuckDBPyConnection, landing: Landing) ->
         connection.register("landed_rows", table)
         connection.execute(f"create table raw.{name} as from landed_rows")
     connection.unregister("landed_rows")
+    if not landing.errors:
+        landing.errors += check_between_files(connection)
+    landing.errors += assign_revisions(connection, hs_revision, working_revision)
 
 
-def _empty_relations(connection: duckdb.DuckDBPyConnection) -> dict[str, str]:
+def _relations(layout: Layout | Table) -> Iterator[tuple[str, pa.Schema, str]]:
+    """Each relation of a layout, as SQL over `rows` of that schema."""
+    if isinstance(layout, Layout):
+        for name, schema in layout.schemas.items():
+            file = "" if "file" in schema.names else ", null::varchar as file"
+            yield name, schema, f"select *{file} from rows"
+    elif layout.is_needed:
+        yield from ((name, layout.schema, sql) for name, sql in queries(layout).items())
+
+
+@cache
+def _empty_relations() -> dict[str, str]:
+    connection = duckdb.connect()
     types: dict[str, dict[str, str]] = defaultdict(dict)
     for layout in all_layouts():
-        if isinstance(layout, Layout):
-            sources = [
-                (
-                    name,
-                    schema,
-                    f"select *{', NULL::varchar as file' * ('file' not in schema.names)}",
-                )
-                for name, schema in layout.schemas.items()
-            ]
-            sources = [(name, schema, f"{sql} from rows") for name, schema, sql in sources]
-        elif layout.is_needed:
-            sources = [(name, layout.schema, sql) for name, sql in queries(layout).items()]
-        else:
-            continue
-        for name, schema, sql in sources:
-            connection.register("rows", schema.empty_table())
-            for column, kind, *_ in connection.execute(f"describe {sql}").fetchall():
-                types[name].setdefault(column, kind)
-    connection.unregister("rows")
+        for name, schema, sql in _relations(layout):
+            if name != "coverage":
+                connection.register("rows", schema.empty_table())
+                for column, kind, *_ in connection.execute(f"describe {sql}").fetchall():
+                    types[name].setdefault(column, kind)
+    connection.close()
     return {
         name: "select "
         + ", ".join(f"null::{kind} as {identifier(column)}" for column, kind in columns.items())

@@ -54,10 +54,10 @@ def read_file(
 
 def queries(table: Table) -> dict[str, str]:
     """The relations of a table, as SQL over its typed `rows`."""
-    coverage = f"select distinct country::varchar as country, year::integer as year from ({table.coverage})"
+    coverage = "select distinct country::varchar as country, year::integer as year from ({})"
     return (
         {table.relation or table.name: table.select or "from rows"}
-        | ({"coverage": coverage} if table.coverage else {})
+        | ({"coverage": coverage.format(table.coverage)} if table.coverage else {})
         | dict(table.derived)
     )
 
@@ -131,7 +131,9 @@ def _apply_rules(connection: duckdb.DuckDBPyConnection, header: Header) -> None:
     for rule in header.table.rules:
         sql = f"select min(row_number) from rows where {rule.fault}"
         if row := connection.execute(sql).fetchall()[0][0]:
-            header.sheet.fail(rule.message, row)
+            if rule.issue is None:
+                header.sheet.fail(rule.message, row)
+            header.sheet.file.note(rule.issue, f"from row {row}, {rule.message}")
 
 
 def _drop_repeats(connection: duckdb.DuckDBPyConnection, header: Header) -> bool:
@@ -155,14 +157,13 @@ def _drop_repeats(connection: duckdb.DuckDBPyConnection, header: Header) -> bool
     if differs:
         named = ", ".join(name for name in table.key if name in header.positions)
         header.sheet.fail(
-            f"it has the same {named} as row {first_row}, but other values. Keep one row.", row
+            f"it has the same {named} as row {first_row}, but other values. Keep one.", row
         )
-    header.sheet.file.note(
-        "repeated_row", f"row {row} repeats row {first_row}. Repeats count once."
-    )
+    header.sheet.file.note("repeated_row", f"row {row} repeats row {first_row}, and counts once.")
     connection.execute(f"""
         create table once as
-        from rows qualify row_number = min(row_number) over (partition by {key}) order by row_number;
+        from rows qualify row_number = min(row_number) over (partition by {key})
+        order by row_number;
         create or replace view rows as from once
     """)
     return True

@@ -1,6 +1,7 @@
 """All layouts, and which of them a file has."""
 
 import pkgutil
+import re
 from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
@@ -15,6 +16,7 @@ from elemflow.inputs.sheets import Sheet
 from elemflow.inputs.tables import Header, Table, find_header, header_keys
 
 NAMES_SHOWN = 12
+ABOUT = re.compile("summary|structure|read ?me|notes?|intro|about|legend|sources?$|total vol", re.I)
 
 
 @cache
@@ -51,10 +53,13 @@ def recognise(file: InputFile, mapping: ColumnMapping | None) -> Layout | list[H
 
 def _closest(sheet: Sheet, tables: Sequence[Table]) -> Header | None:
     keys = header_keys(sheet)
-    headers = (find_header(table, sheet, keys) for table in tables)
+    headers = [find_header(table, sheet, keys) for table in tables]
+    for table in tables:
+        if table.unfold and (unfolded := table.unfold(sheet)):
+            headers.append(find_header(table, unfolded, header_keys(unfolded)))
     return max(
         (header for header in headers if header.fit),
-        key=lambda header: (not header.missing, header.fit, -len(header.missing)),
+        key=lambda header: (not header.missing, header.table.is_needed, header.fit),
         default=None,
     )
 
@@ -62,9 +67,9 @@ def _closest(sheet: Sheet, tables: Sequence[Table]) -> Header | None:
 def _note_other_sheets(file: InputFile, headers: list[Header]) -> None:
     if not any(header.table.is_needed for header in headers):
         return
-    read = [header.sheet for header in headers]
+    read = [header.sheet.name for header in headers]
     for sheet in file.sheets:
-        if sheet not in read and any(map(any, sheet.head)):
+        if sheet.name not in read and any(map(any, sheet.head)) and not ABOUT.match(sheet.name):
             header = _closest(sheet, [headers[0].table])
             if header and header.fit > 1:
                 sheet.fail(_lacks(header), header.index + 1)

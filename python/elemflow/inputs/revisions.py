@@ -36,7 +36,8 @@ def assign_revisions(
         where hs_revision is null order by all
     """).fetchall()
     lists = code_lists(connection) if unstated else {}
-    rows, errors = [], {}
+    rows: list[dict] = []
+    errors: dict[str, str] = {}
     for file, source, year, codes in unstated:
         try:
             revision, basis = choose_revision(
@@ -98,7 +99,7 @@ def choose_revision(
             raise InputError(
                 f"{'its name' if named else 'hs_revision'} says HS{stated}, but {foreign[stated]} "
                 f"of its {len(codes)} codes, such as {example}, are not in that revision. They "
-                f"fit HS{best}. Correct it, or put the file in a folder such as `hs_revision={best}`."
+                f"fit HS{best}. Correct it, or put the file in a folder `hs_revision={best}`."
             )
         return stated, "name" if named else "setting"
     possible = {r: count for r, count in foreign.items() if r <= max(year, HS_REVISIONS[0])}

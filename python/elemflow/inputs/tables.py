@@ -1,6 +1,7 @@
 """Tables under one header, declared by their columns. Users' and publishers' share this reader."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
@@ -11,7 +12,7 @@ import pyarrow.compute as pc
 
 from elemflow.inputs.cells import ColumnReader, choose_decimal_mark
 from elemflow.inputs.countries import name_key
-from elemflow.inputs.kinds import AnyKind, NumberKind
+from elemflow.inputs.kinds import HS_REVISION, AnyKind, NumberKind
 from elemflow.inputs.layouts import Context
 from elemflow.inputs.mappings import ColumnMapping
 from elemflow.inputs.sheets import Sheet
@@ -56,10 +57,14 @@ class Column:
 
 @dataclass(frozen=True)
 class Rule:
-    """`fault` is SQL that is true for a bad row; `message` gives the cause and the remedy."""
+    """`fault` is SQL that is true for a bad row; `message` gives the cause and the remedy.
+
+    With an `issue` the row is not refused, but reported under that name.
+    """
 
     fault: str
     message: str
+    issue: str | None = None
 
 
 @dataclass(frozen=True)
@@ -86,6 +91,15 @@ class Table:
     is_published: bool = False
     is_found_anywhere: bool = False
     is_needed: bool = True
+    # Turns a cross table into a sheet with one header, or gives None for any other sheet.
+    unfold: Callable[[Sheet], Sheet | None] | None = None
+    # The key after `select`, where rows of two files must not contradict each other either.
+    relation_key: tuple[str, ...] = ()
+
+    @property
+    def key_across_files(self) -> tuple[str, ...]:
+        is_as_read = not (self.select or self.relation or self.is_published)
+        return self.key if is_as_read else self.relation_key
 
     @property
     def schema(self) -> pa.Schema:
@@ -114,6 +128,8 @@ class Header:
     @property
     def missing(self) -> list[str]:
         present = self.positions.keys() | self.stated.keys()
+        if not self.table.is_needed and self.fit < sum(map(bool, self.sheet.head[self.index])):
+            return ["…"]
         required = [(column.name,) for column in self.table.columns if column.required]
         return [
             " or ".join(group)
@@ -148,14 +164,14 @@ def find_header(
             wanted[name] = {header_key(text): mapping.factors.get(name, 1.0)}
         wanted |= {name: {} for name in mapping.values}
         stated |= mapping.values
-    best = Header(table, sheet, 0, {}, stated)
+    best, mark = Header(table, sheet, 0, {}, stated), mapping.decimal_mark if mapping else None
     for index, row in enumerate(keys):
         present, positions = set(row), {}
         for name, headers in wanted.items():
             if key := next((key for key in headers if key in present), None):
                 positions[name] = (row.index(key), headers[key])
         if len(positions) > len(best.positions):
-            best = Header(table, sheet, index, positions, stated, mapping and mapping.decimal_mark)
+            best = Header(table, sheet, index, positions, stated, mark)
             if not best.missing and best.fit > 1:
                 break
     return best
@@ -177,6 +193,8 @@ def read_table(header: Header, context: Context) -> Iterator[pa.Table]:
         is_open = column.name not in header.positions.keys() | header.stated.keys()
         if column.is_in_file_name and is_open and (year := sheet.file.stated_year):
             header = replace(header, stated={**header.stated, column.name: str(year)})
+        if column.kind is HS_REVISION and is_open and (revision := _revision_in(names)):
+            header = replace(header, stated={**header.stated, column.name: revision})
     rows_read = 0
     for rows, cells in sheet.batches(header.index, positions, table.is_published):
         if context.is_preview and rows_read >= PREVIEW_ROWS:
@@ -199,10 +217,15 @@ def read_table(header: Header, context: Context) -> Iterator[pa.Table]:
         ]
         arrays += [pa.repeat(sheet.label, len(rows)), pa.array(rows, pa.int64())]
         yield pa.table(arrays, schema=table.schema)
-    if table.is_published and sheet.ends_mid_line:
+    if table.is_published and table.coverage and sheet.ends_mid_line:
         sheet.file.note("no_final_line_end", "the last line has no end, so it may be cut short.")
     if not rows_read:
         sheet.file.note("no_rows", "there is a header but no row.")
+
+
+def _revision_in(names: list[str]) -> str | None:
+    """A column of codes that is headed `HS2012` states their revision."""
+    return next((key for key in map(name_key, names) if re.fullmatch("hs(19|20)..", key)), None)
 
 
 def _column(

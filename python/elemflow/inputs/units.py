@@ -48,7 +48,7 @@ def stated_unit(text: str) -> dict[str, object]:
 
 def prodcom_unit(text: str) -> str | None:
     """None where the unit is damaged (`m¿`) or an unknown number: the product list has it."""
-    text = " ".join(text.translate(SUBSCRIPTS).split())
+    text = " ".join(text.translate(SUBSCRIPTS).replace("PCT", "%").split())
     if text.isdigit():
         return PRODCOM_NUMBERS.get(text)
     if re.search("[¿?\ufffd]", text):

@@ -5,49 +5,72 @@ import re
 from elemflow.inputs import kinds
 from elemflow.inputs.files import InputFile
 from elemflow.inputs.layouts import Layout
-from elemflow.inputs.tables import Column, Table, header_key
+from elemflow.inputs.tables import Column, Table
 
 FOLDERS = ("baci", "comtrade", "concordances", "exiobase", "prodcom")
 
 
-def _is_comtrade_list(file: InputFile) -> bool:
+def _listed(name: str, title: str, required: tuple[str, ...], others: tuple[str, ...]) -> Table:
+    """Only a header of nothing but these names is such a list, so that no data passes for one."""
+    columns = [Column(header, kinds.TEXT, header in required) for header in (*required, *others)]
+    return Table(
+        name=name,
+        source="concordances",
+        title=title,
+        folders=FOLDERS,
+        columns=tuple(columns),
+        one_of=(others,),
+        is_needed=False,
+    )
+
+
+def _starts_with(file: InputFile, pattern: bytes) -> bool:
     with file.open() as stream:
-        start = stream.read(4096)
-    return bool(re.match(rb'(?s)\W*\{.*"results"\s*:\s*\[\s*\{\s*"id"', start))
+        return bool(re.match(pattern, stream.read(4096), re.S))
 
 
 def _is_exiobase_labels(file: InputFile) -> bool:
-    """Rows of letter codes such as C_COPP, among text alone."""
+    """Rows with letter codes such as C_COPP, and without a number."""
     for sheet in file.sheets:
         rows = [row for row in sheet.head if any(re.fullmatch("[ACFI]_[A-Z]{4}", c) for c in row)]
-        header = {header_key(cell) for row in sheet.head[:3] for cell in row}
-        has_data = any(
-            re.fullmatch(r"[0-9. ]{4,}|[0-9]*[.,][0-9]+", c) for row in rows for c in row
-        )
-        if len(rows) > 4 and not has_data and not header & {"hscode", "amount", "tonnes", "value"}:
+        has_numbers = any(re.fullmatch(r"-?[0-9][0-9., ]*", cell) for row in rows for cell in row)
+        if len(rows) > 4 and (not has_numbers or file.base_name.startswith("Classifications")):
             return True
     return False
 
 
+_LABELS = ("description", "shortdescription", "name", "unit", "numeric_code", "iso2", "iso3")
+_UNU = ("cn", "pcc", "hs6", "year", "country", "averageweight", "description", "eu6pv", "eu10pv")
 LAYOUTS = [
-    Table(
-        name="code_list",
-        source="concordances",
-        title="List of codes and names",
-        folders=FOLDERS,
-        columns=(
-            Column("code", kinds.TEXT, True),
-            Column("description", kinds.TEXT, True, ("shortdescription", "name")),
-        ),
-        is_needed=False,
-        is_found_anywhere=True,
+    _listed("code_list", "List of codes and names", ("code",), (*_LABELS, "iso_numeric")),
+    _listed(
+        "unu_keys",
+        "Table of UNU keys",
+        ("unu_key",),
+        (*_UNU, "unu_key_description", "hs_description"),
     ),
+    _listed(
+        "unused_weights",
+        "Weights of electrical goods (used only in factors/)",
+        ("averageweight", "year"),
+        ("cn", "pcc"),
+    ),
+    _listed("cn_units", "Supplementary units of the CN", ("cn",), ("unit",)),
     Layout(
         name="comtrade_code_list",
         source="concordances",
         title="Comtrade list of codes",
         folders=FOLDERS,
-        recognise=_is_comtrade_list,
+        recognise=lambda file: _starts_with(file, rb'\W*\{.*"results"\s*:\s*\[\s*\{\s*"id"'),
+    ),
+    Layout(
+        name="hs_to_cpc",
+        source="concordances",
+        title="UNSD table between the HS and CPC",
+        folders=("concordances",),
+        recognise=lambda file: _starts_with(
+            file, rb'(?:[^\n]*\n)?(?:"?[0-9.]{5,7}"?,"?[01]"?,"?[0-9.]{5,7}"?,"?[01]"?\s+){2}'
+        ),
     ),
     Layout(
         name="exiobase_labels",

@@ -40,8 +40,8 @@ COUNTRY_LIST = Table(
 
 
 def may_list_countries(file: InputFile) -> bool:
-    """Cheap enough to ask of every file on every build: workbooks are not opened."""
-    if not file.name.lower().endswith((".csv", ".txt", ".tsv", ".gz")) or (
+    """Cheap enough to ask of every file on every build: workbooks go by their name."""
+    if file.name.lower().endswith((".xlsx", ".xls", ".xlsb", ".ods")) or (
         file.member is None and file.path.stat().st_size > LARGEST_LIST_BYTES
     ):
         return "countr" in file.base_name.lower()

@@ -17,12 +17,11 @@ from elemflow.inputs.sheets import Sheet
 BASE_YEAR = 2011
 HEADER_ROWS = 4
 ROWS_AT_ONCE = 256
+REGION = re.compile("[A-Za-z]{2,3}|ROW_..")
 LETTER_CODE = re.compile(r"[AFIC]_\w+")
 TEXT, LABEL = pa.string(), pa.dictionary(pa.int32(), pa.string())
 SCHEMAS = {
-    "exiobase_tables": pa.schema(
-        {"matrix": TEXT, "base_year": pa.int32(), "is_national": pa.bool_()}
-    ),
+    "exiobase_tables": pa.schema({"matrix": TEXT, "base_year": pa.int32()}),
     "exiobase_products": pa.schema(
         dict.fromkeys(("region", "product_name", "numeric_code", "product_code", "unit"), TEXT)
     ),
@@ -31,7 +30,7 @@ SCHEMAS = {
             ("region", "activity_name", "numeric_code", "activity_code", "activity_type"), TEXT
         )
     ),
-    # Whether a table is supply or use shows only when all of it is read.
+    # Whether a table is supply or use shows only when all of it is read: see exiobase_tables.
     "exiobase_flows": pa.schema(
         dict.fromkeys(("product_region", "product_code", "activity_region", "activity_code"), LABEL)
         | {"amount": pa.float64()}
@@ -68,7 +67,8 @@ def _columns(sheet: Sheet) -> Columns | None:
     at = [i for i, cell in enumerate(rows[-1]) if LETTER_CODE.fullmatch(cell)]
     if not at or at[0] < 1 or len(at) != at[-1] - at[0] + 1 or min(map(len, rows)) <= at[-1]:
         return None
-    return Columns(at[0], *(row[at[0] : at[-1] + 1] for row in rows))
+    columns = Columns(at[0], *(row[at[0] : at[-1] + 1] for row in rows))
+    return columns if REGION.fullmatch(columns.regions[0]) else None
 
 
 def _is_product_table(file: InputFile) -> bool:
@@ -76,7 +76,7 @@ def _is_product_table(file: InputFile) -> bool:
 
 
 def _is_input_output(file: InputFile) -> bool:
-    return _is_product_table(file) and bool(re.search("HIOT", file.base_name.upper()))
+    return "HIOT" in file.base_name.upper() and any(map(_columns, file.sheets[:3]))
 
 
 def _is_extension_book(file: InputFile) -> bool:
@@ -181,8 +181,9 @@ def _matrix(file: InputFile, looks_like_supply: bool) -> str:
 def _check_whole(sheet: Sheet, rows: set[tuple[str, str]], column_regions: set[str]) -> None:
     codes = {code for _, code in rows}
     regions = column_regions | {region for region, _ in rows}
-    if absent := {(region, code) for region in regions for code in codes} - rows or not rows:
-        what = "{1} of {0}".format(*min(absent)) if isinstance(absent, set) else "any product"
+    absent = {(region, code) for region in regions for code in codes} - rows
+    if absent or not rows:
+        what = "{1} of {0}".format(*min(absent)) if absent else "any product"
         sheet.fail(f"it has no row for {what}. The file may be cut short: download it again.")
 
 
@@ -192,12 +193,12 @@ def _labels(
     if not (base_year := file.stated_year):
         file.note(
             "base_year_assumed",
-            f"its name holds no year, so {BASE_YEAR} is taken. A folder `year=…` can state another.",
+            f"its name holds no year, so {BASE_YEAR} is taken. A folder can state `year=…`.",
         )
     types = ["industry" if code.startswith("A_") else "final_demand" for code in columns.codes]
     distinct = sorted(set(regions))
     for name, arrays in {
-        "exiobase_tables": [[matrix], [base_year or BASE_YEAR], [False]],
+        "exiobase_tables": [[matrix], [base_year or BASE_YEAR]],
         "exiobase_products": list(zip(*products, strict=True)),
         "exiobase_activities": [
             regions,
@@ -225,7 +226,7 @@ def _read_extensions(file: InputFile, context: Context) -> Iterator[tuple[str, p
         rows = list(sparse_rows(sheet, HEADER_ROWS, columns.labels, len(columns.codes)))
         context.rows_read += len(rows)
         if rows:
-            labels = [
+            labels: list[list] = [
                 [extension] * len(rows),
                 [row[1][0] for row in rows],
                 [_unit(row[1][1]) for row in rows],

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from elemflow.inputs import kinds, units
 from elemflow.inputs.countries import Countries, name_key
+from elemflow.inputs.crosstabs import unfold
 from elemflow.inputs.numbers import CellError, parse_number
 from elemflow.inputs.tables import Column, Rule, Table
 
@@ -63,7 +64,8 @@ def _amount(text: str, decimal_mark: str | None) -> float | None:
 
 
 def _amount_or_none(text: str, decimal_mark: str | None) -> float | None:
-    return _amount(text, decimal_mark) if re.match(r"[-0-9]", text) else None
+    is_amount = re.match(r"-?[0-9]", text) and not re.search(r"[ _][a-z/]{3}|kwh|kg", text, re.I)
+    return _amount(text, decimal_mark) if is_amount else None
 
 
 COUNTRY = kinds.CountryKind(_country)
@@ -97,6 +99,7 @@ LONG = Table(
         Column("word", kinds.TEXT, follows="amount"),
         Column("unit", replace(UNIT, skips=r"^([0-9]{5,}|[0-9.,]*[.,][0-9]+)$"), follows="amount"),
         Column("flag", FLAG, aliases=("OBS_FLAG", "Flag and Footnotes", "flags")),
+        Column("stated_unit", UNIT, aliases=("unit", "QNTUNIT")),
     ),
     rules=(
         Rule(
@@ -109,13 +112,14 @@ LONG = Table(
     select="""
         select file, row_number, country, year, prodcom_code, indicator,
             if(indicator[-3:] in ('QNT', 'VAL'), amount, null) as amount,
-            if(indicator = 'QNTUNIT', unit, null) as unit,
+            case indicator when 'QNTUNIT' then unit when 'PRODQNT' then stated_unit end as unit,
             if(indicator = 'QNTUNIT', null, coalesce(nullif(flag, ''), nullif(upper(
                 regexp_extract(word, '(?i)(^-$|[CEUR]{1,2})[)]?$', 1)
             ), ''))) as flag
         from rows where indicator != 'UNUSED'
     """,
-    coverage=_COVERAGE,
+    coverage=f"{_COVERAGE} where indicator[1] = 'P'",
+    unfold=unfold,
     is_published=True,
     is_found_anywhere=True,
 )
@@ -146,7 +150,8 @@ WIDE = Table(
             ][position] as amount,
             if(position = 1, unit, null) as unit,
             [
-                coalesce(nullif(flag, ''), quantity_mark), coalesce(nullif(value_flag, ''), value_mark)
+                coalesce(nullif(flag, ''), quantity_mark),
+                coalesce(nullif(value_flag, ''), value_mark)
             ][position] as flag
         from rows, (
             values (1, 'PRODQNT'), (2, 'PRODVAL'), (3, 'EXPQNT'), (4, 'EXPVAL'), (5, 'IMPQNT'),

@@ -60,13 +60,29 @@ UNIT_TYPE = pa.struct({"unit": pa.string(), "factor": pa.float64()})
 UNIT = kinds.Kind(UNIT_TYPE, units.trade_unit)
 MONTH = kinds.Kind(pa.int32(), _month)
 PART = kinds.Kind(pa.string(), str, skips=r"(?i)^(0+(\.0)?|C00|W00|World|All.*|TOTAL.*)$")
-HS_CODE_NAMES = ("hs6", "hs", "commodity_code", "product_code", "cn_code", "cn8", "code")
+REVISED_NAMES = tuple(f"hs{revision}" for revision in codes.HS_REVISIONS)
+HS_CODE_NAMES = (
+    "hs6",
+    "hs",
+    *REVISED_NAMES,
+    "commodity_code",
+    "product_code",
+    "cn_code",
+    "cn8",
+    "code",
+)
 MASS_HEADERS = {
     f"{word} {preposition}{unit}": factor
     for word in ("", "mass", "weight", "net weight", "net mass", "quantity", "amount", "production")
     for preposition in ("", "in ")
     for unit, factor in kinds.MASS_UNITS.items()
 }
+
+
+UNIT_RULE = Rule(
+    "tonnes is not null and quantity is null and unit.unit = 'kg' and unit.factor != 1000",
+    "the unit contradicts the column `tonnes`. Name that column `quantity`.",
+)
 
 
 def _contents(source: str, is_plain: str = "false") -> str:
@@ -229,13 +245,15 @@ def _user_table(name: str, title: str, columns: tuple[Column, ...], sides: str) 
                 "coalesce(tonnes, value_usd, quantity) is null",
                 "it has no tonnes, value or quantity. Give one, or remove the row.",
             ),
+            UNIT_RULE,
         ),
         relation="trade_reports",
         select=f"""
             select file, row_number, 'user' as source, year, month, own as reporter,
                 direction as flow, hs_revision, origin as exporter, destination as importer,
                 hs_code, value_usd,
-                coalesce(tonnes, if(unit.unit = 'kg', quantity * unit.factor / 1000, null)) as tonnes,
+                coalesce(tonnes, if(unit.unit = 'kg', quantity * unit.factor / 1000, null))
+                    as tonnes,
                 quantity * unit.factor as quantity, unit.unit as quantity_unit,
                 0 as breakdown, '' as part
             from {sided}

@@ -4,7 +4,13 @@ import pyarrow as pa
 
 from elemflow.inputs import codes, kinds, units
 from elemflow.inputs.sources.prodcom import UNIT
-from elemflow.inputs.sources.trade import HS_CODE_NAMES, MASS_HEADERS, UNIT_TYPE
+from elemflow.inputs.sources.trade import (
+    HS_CODE_NAMES,
+    MASS_HEADERS,
+    REVISED_NAMES,
+    UNIT_RULE,
+    UNIT_TYPE,
+)
 from elemflow.inputs.tables import Column, Rule, Table
 
 SCORE = Column("score", kinds.SCORE, aliases=("uncertainty_score", "quality_score"))
@@ -34,7 +40,7 @@ COMPOSITIONS = Table(
     folders=("composition", "compositions"),
     columns=(
         Column("element", kinds.ELEMENT, True, ("symbol", "metal")),
-        Column("hs_code", kinds.HS_RANGES, True, HS_NAMES),
+        Column("hs_code", kinds.HS_RANGES, True, (*HS_NAMES, *REVISED_NAMES)),
         Column("mass_fraction", kinds.FRACTION, True, ("fraction", "content", "mass_share")),
         REVISION,
         SCORE,
@@ -55,6 +61,7 @@ COMPOSITIONS = Table(
         select * exclude (hs_code, codes), codes.first as hs_code, codes.last as hs_code_to
         from (select *, unnest(hs_code) as codes from rows)
     """,
+    relation_key=("element", "hs_code", "hs_code_to", "hs_revision", "country", "year"),
     is_found_anywhere=True,
 )
 
@@ -102,10 +109,7 @@ PRODUCTION = Table(
             "tonnes is null and quantity is not null and unit.unit is distinct from 'kg'",
             "the quantity is not in a unit of mass. Give `tonnes`, or a `unit` such as t or kg.",
         ),
-        Rule(
-            "tonnes is not null and quantity is null and (unit.unit != 'kg' or unit.factor != 1000)",
-            "the unit contradicts the column's name. Name the column `quantity`.",
-        ),
+        UNIT_RULE,
         Rule(
             "coalesce(tonnes, quantity) is null",
             "it has no amount. Give one, or remove the row to have it estimated.",
@@ -122,6 +126,7 @@ PRODUCTION = Table(
             sum(coalesce(tonnes, quantity * unit.factor / 1000) order by row_number) as tonnes
         from rows group by file, country, year, hs_code[:6], hs_revision
     """,
+    relation_key=("country", "year", "hs_code"),
     coverage="select country, year from rows",
 )
 

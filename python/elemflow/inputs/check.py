@@ -1,0 +1,229 @@
+"""`elemflow check`: what a data folder holds, what can be built from it, and what is missing."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
+
+from elemflow.errors import InputError
+from elemflow.inputs.landing import LandedFile, Landing, create_relations, read_folder
+
+WIDTH = 100
+COUNTRIES_SHOWN = 8
+NOTES_SHOWN = 30
+WORKING_REVISION = 2017
+LAST_UK_PRODCOM_YEAR = 2019
+PRODUCTION_LAYOUTS = {"prodcom_long", "prodcom_table", "user_production"}
+TRADE_LAYOUTS = {"baci", "comtrade", "user_trade", "user_country_trade"}
+WHERE_TO_GET = {
+    "trade": "Trade. `elemflow download --source baci --year YEAR` fetches BACI (www.cepii.fr); "
+    "or put a download from comtradeplus.un.org in comtrade/.",
+    "a supply-use table": "A supply-use table. `elemflow download --source exiobase` fetches "
+    "the EXIOBASE hybrid tables (zenodo.org/records/7244919).",
+    "production": "Production statistics. `elemflow download --source prodcom --year YEAR` "
+    "fetches Eurostat's DS-059358; or put your own table in prodcom/.",
+    "links": "The Prodcom list, or a table from Prodcom to CN, which links production to trade. "
+    "Get it from ec.europa.eu/eurostat/web/prodcom, and put it in prodcom/.",
+    "reliability": "Optional: BACI's reporter reliability (www.cepii.fr), to score trade by its "
+    "reporters. Put it in baci/.",
+}
+
+
+def check_folder(data_dir: Path, hs_revision: int | None = None) -> None:
+    """Print the findings. Raise InputError if a file would stop a build."""
+    if not data_dir.is_dir():
+        raise InputError(f"The data folder {data_dir} is not there. Give the folder of your files.")
+    with TemporaryDirectory() as scratch, duckdb.connect() as connection:
+        landing = read_folder(data_dir, Path(scratch), is_preview=True)
+        create_relations(connection, landing, hs_revision, WORKING_REVISION)
+        findings = _Findings(connection, landing)
+        sections = {
+            f"Files in {data_dir}": list(findings.files()) or ["None."],
+            "Assumed or passed over": list(findings.notes()),
+            "Can be built": list(findings.buildable()) or ["Nothing yet."],
+            "Missing": list(findings.missing()),
+        }
+    print("\n\n".join(_section(title, lines) for title, lines in sections.items() if lines))
+    if landing.errors:
+        raise InputError("\n" + _section("To put right before a build", landing.errors))
+
+
+class _Findings:
+    def __init__(self, connection: duckdb.DuckDBPyConnection, landing: Landing) -> None:
+        self.connection, self.landing = connection, landing
+        self.coverage = self.query("""
+            select file, layout, country, year from raw.coverage
+            where country is null or country in (select country from raw.countries)
+        """)
+        self.trade, self.production = self.covered(TRADE_LAYOUTS), self.covered(PRODUCTION_LAYOUTS)
+        self.regions = {row[0] for row in self.query("select region from raw.exiobase_products")}
+        self.revisions = self.query("""
+            select distinct file, coalesce(contents.hs_revision, assigned.hs_revision)
+            from raw.trade_contents as contents
+            left join raw.trade_revisions as assigned using (file, year)
+            order by all
+        """)
+
+    def query(self, sql: str) -> list[tuple]:
+        return self.connection.execute(sql).fetchall()
+
+    def covered(self, layouts: set[str]) -> set[tuple[str, int]]:
+        return {
+            (country, year)
+            for _, layout, country, year in self.coverage
+            if layout in layouts and len(country) == 3
+        }
+
+    def files(self) -> Iterator[str]:
+        facts: dict[str, list[tuple]] = defaultdict(list)
+        for file, _, country, year in self.coverage:
+            facts[file].append((country, year))
+        pairs = self.query(
+            "select distinct file, newer_revision, older_revision from raw.hs_correlations"
+        )
+        kinds = self.query("select file, matrix, base_year from raw.exiobase_tables")
+        lists = self.query(
+            "select distinct file, year from raw.prodcom_list where year is not null"
+        )
+        details = [
+            *((file, f"HS{revision}") for file, revision in self.revisions if revision),
+            *((file, f"HS{newer} and HS{older}") for file, newer, older in pairs),
+            *(
+                (file, f"{matrix.replace('_', ' ')} table of {year}")
+                for file, matrix, year in kinds
+            ),
+            *((file, f"list of {year}") for file, year in lists),
+        ]
+        for file in self.landing.files:
+            own = [text for name, text in details if name.partition(", sheet ")[0] == file.name]
+            yield f"{file.name}\n  {'; '.join(_describe(file, facts[file.name], own))}"
+
+    def notes(self) -> Iterator[str]:
+        notes = [detail for (detail,) in self.query("select detail from raw.issues order by all")]
+        for file, has_detail, partners in self.query("""
+            select file, bool_or(list_any_value([c for c in hs_codes if len(c) >= 6]) is not null),
+                (select list(distinct substr(country, 2) order by substr(country, 2))
+                from raw.coverage where coverage.file = contents.file and country[1] = '?')
+            from raw.trade_contents as contents group by file order by file
+        """):
+            if not has_detail:
+                notes.append(f"{file}: it has no six-digit codes, so none of its trade is used.")
+            if partners:
+                notes.append(f"{file}: no list holds the partners {', '.join(partners)}.")
+        yield from notes[:NOTES_SHOWN]
+        if len(notes) > NOTES_SHOWN:
+            yield f"{len(notes) - NOTES_SHOWN} more; a build lists all in data_issues."
+
+    def buildable(self) -> Iterator[str]:
+        if self.landing.errors:
+            yield (
+                "Nothing until the faults below are put right. Then:" if self.trade else "Nothing."
+            )
+        if self.trade:
+            yield f"Element trade and supply risk: {_span(self.trade)}."
+        if cases := {case for case in self.trade if case[0] in self.regions}:
+            yield f"Balanced flows, totals and stocks: {_span(cases)}."
+        sources = {file.reading.source for file in self.landing.files}
+        if "mrio" in sources or self.query("from raw.exiobase_tables where matrix = 'supply'"):
+            yield "Footprints."
+
+    def missing(self) -> Iterator[str]:
+        if not self.trade:
+            yield WHERE_TO_GET["trade"]
+        if not self.regions:
+            yield WHERE_TO_GET["a supply-use table"] + " Balanced flows need it."
+        if not self.production:
+            yield WHERE_TO_GET["production"]
+        has_prodcom = bool(self.query("from raw.prodcom limit 1"))
+        if has_prodcom and not self.query("from raw.prodcom_list where hs_prefixes is not null"):
+            yield WHERE_TO_GET["links"]
+        yield from self._missing_workbooks()
+        if self.trade and not self.query("from raw.reporter_reliability limit 1"):
+            yield WHERE_TO_GET["reliability"]
+        lacking = self.trade - self.production
+        yield from _by_years("No production statistics, so production is estimated, for", lacking)
+        if any(country == "GBR" and year > LAST_UK_PRODCOM_YEAR for country, year in lacking):
+            yield (
+                "The United Kingdom (GBR) has left Eurostat's tables. Its Office for National "
+                "Statistics publishes manufacturers' sales by product: give those as a table."
+            )
+        yield from _by_years("Production but no trade for", self.production - self.trade)
+
+    def _missing_workbooks(self) -> Iterator[str]:
+        pairs = self.query(
+            "select distinct newer_revision, older_revision from raw.hs_correlations"
+        )
+        reached = {WORKING_REVISION}
+        # Two revisions are joined directly, or through a third.
+        for _ in range(2):
+            reached |= {revision for pair in pairs if reached & set(pair) for revision in pair}
+        for revision in sorted({revision for _, revision in self.revisions if revision} - reached):
+            older, newer = sorted((revision, WORKING_REVISION))
+            yield (
+                f"UNSD's workbook HS{newer}toHS{older}ConversionAndCorrelationTables.xlsx, without "
+                f"which the trade in HS{revision} stops a build. `elemflow download --source "
+                "concordances` fetches it (unstats.un.org/unsd/classifications/Econ)."
+            )
+
+
+def _describe(file: LandedFile, facts: list[tuple], details: list[str]) -> Iterator[str]:
+    reading = file.reading
+    yield reading.title
+    if reading.rows is not None:
+        yield f"{'large, so only the first ' * reading.is_partial}{reading.rows:,} rows"
+    if countries := {country for country, _ in facts if country}:
+        yield _countries(countries)
+    if years := {year for _, year in facts if year}:
+        yield _years(years)
+    yield from details
+    if not reading.is_needed:
+        yield "only listed"
+
+
+def _countries(countries: set[str]) -> str:
+    is_few = len(countries) <= COUNTRIES_SHOWN
+    return ", ".join(sorted(countries)) if is_few else f"{len(countries)} countries"
+
+
+def _years(years: Iterable[int]) -> str:
+    runs: list[list[int]] = []
+    for year in sorted(years):
+        if runs and runs[-1][-1] == year - 1:
+            runs[-1].append(year)
+        else:
+            runs.append([year])
+    return ", ".join(f"{run[0]}-{run[-1]}" if run[2:] else ", ".join(map(str, run)) for run in runs)
+
+
+def _span(cases: set[tuple[str, int]]) -> str:
+    return f"{_countries({case[0] for case in cases})}; {_years({case[1] for case in cases})}"
+
+
+def _by_years(lead: str, cases: set[tuple[str, int]]) -> Iterator[str]:
+    years: dict[str, list[int]] = defaultdict(list)
+    for country, year in sorted(cases):
+        years[country].append(year)
+    groups: dict[str, list[str]] = defaultdict(list)
+    for country, own in years.items():
+        groups[_years(own)].append(country)
+    for span, countries in sorted(groups.items()):
+        yield f"{lead} {span}: {', '.join(countries)}."
+
+
+def _section(title: str, entries: list[str]) -> str:
+    lines = [
+        textwrap.fill(
+            line,
+            WIDTH,
+            initial_indent="  ",
+            subsequent_indent="    ",
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+        for entry in entries
+        for line in entry.split("\n")
+    ]
+    return "\n".join([title, *lines])

@@ -1,0 +1,154 @@
+"""Prodcom's layouts, flags and special cells, and EXIOBASE's dense tables."""
+
+import pytest
+from data_folders import SAMPLE, Staged, workbook
+
+SDMX = "freq,reporter,product,indicators,TIME_PERIOD,OBS_VALUE\n"
+CELLS = "select prodcom_code, quantity, status from {stg_prodcom}"
+BY_COUNTRY = "select country, quantity, unit, status from {stg_prodcom}"
+EXPECTED = {
+    "DNK": (1500, "kg", "reported"),
+    "FRA": (None, "kg", "confidential"),
+    "EU27": (9000, "kg", "estimated"),
+}
+
+
+def test_not_applicable_unknown_and_zero_stay_distinct(folders):
+    cells = {"24441330": "-", "24442200": ":", "24442330": "0", "7291100": '"1,200"'}
+    text = "PRCCODE,PRODQNT,QNTUNIT\n" + "".join(f"{c},{q},kg\n" for c, q in cells.items())
+    staged = folders.stage({"prodcom/country=GBR/year=2018/a.csv": text + "244400Z1,5,kg\n"})
+    assert staged.mapping(CELLS + " where not is_aggregate") == {
+        "24441330": (None, "not_applicable"),
+        "24442200": (None, "unknown"),
+        "24442330": (0, "reported"),
+        "07291100": (1200, "reported"),
+    }
+    assert "prodcom/country=…/year=…/" in folders.error({"prodcom/a.csv": text})
+
+
+def sdmx():
+    cells = [("DK", "PRODQNT", 1500), ("FR", "PQNTFLAG", ":C"), ("EU27_2020", "PRODQNT", 9000)]
+    cells += [("EU27_2020", "PQNTFLAG", ":E"), ("EU15TOTALS", "PRODQNT", 7)]
+    cells += [(country, "QNTUNIT", "KG") for country in ("DK", "FR", "EU27_2020")]
+    return SDMX + "".join(f"A,{c},24441330,{i},2020,{v}\n" for c, i, v in cells)
+
+
+def tab_separated():
+    rows = {"008": "1500 ", "001": ": c", "2027": "9000 e"}
+    return "freq,decl,prccode,indicators\\TIME_PERIOD\t2020 \n" + "".join(
+        f"A,{country},24441330,PRODQNT\t{cell}\nA,{country},24441330,QNTUNIT\tKG\n"
+        for country, cell in rows.items()
+    )
+
+
+def data_browser():
+    def sheet(indicator, *cells):
+        union = "European Union - 27 countries (from 2020)"
+        return [
+            ["Data extracted on 01/02/2024 from [ESTAT]"],
+            ["Dataset: ", "Sold production, exports and imports"],
+            [],
+            ["INDICATORS", "", indicator],
+            ["TIME", "", "2020"],
+            [],
+            ["REPORTER (Labels)", "REPORTER (Labels)", "Denmark", "", "France", "", union, ""],
+            ["PRODUCT (Codes)", "PRODUCT (Labels)"],
+            ["24441330", "Refined copper", *cells],
+            [],
+            ["C", "Data is confidential"],
+        ]
+
+    return workbook(
+        Summary=[["Contents"]],
+        Sheet_1=sheet("Production quantity", 1500, "", ":", "C", 9000, "E"),
+        Sheet_2=sheet("Quantity unit", "KG", "", "KG", "", "KG"),
+    )
+
+
+def annual_workbook():
+    header = ["PRODCOM Code", "Unit", "Volume EU27", "flag EU27", "Base EU27", "Denmark", "France"]
+    rows = [["Prodcom Annual Data"], [], header, ["All volumes are in thousands"]]
+    return workbook(Sold_Volume=[*rows, [24441330, "kg", 9, "E", 3, 1.5, ":C"]])
+
+
+@pytest.mark.parametrize("write", [sdmx, tab_separated, data_browser, annual_workbook])
+def test_every_layout_gives_the_same_cells(folders, write):
+    staged = folders.stage({"prodcom/download_2020": write()})
+    assert staged.mapping(BY_COUNTRY) == EXPECTED
+    assert staged.query("select distinct year, is_complete_table from {stg_prodcom}") == [
+        (2020, False)
+    ]
+
+
+def test_files_are_joined_by_cell_and_a_revision_is_reported(folders):
+    staged = folders.stage(
+        {
+            "prodcom/a.csv": SDMX + "A,DK,24441330,PRODQNT,2020,1\nA,DK,24441330,PRODVAL,2020,8\n",
+            "prodcom/b.csv": SDMX + "A,DK,24441330,PRODQNT,2020,2\n",
+        }
+    )
+    assert staged.query("select quantity, value_eur from {stg_prodcom}") == [(2, 8)]
+    assert staged.issues() == {"revised_amount"}
+
+
+def test_a_flagged_table_of_all_listed_codes_is_complete(tmp_path):
+    staged = Staged(SAMPLE, tmp_path)
+    assert staged.value("select bool_and(is_complete_table) from {stg_prodcom}")
+    regions = "select country, exiobase_region from {stg_countries} where country like 'X__'"
+    assert staged.mapping(regions).items() >= {"XAA": "XAA", "XDD": "ROW_WA"}.items()
+
+
+def table(columns, rows, delimiter=","):
+    """`columns` are (region, code); `rows` are (region, code, cells)."""
+    regions, codes = zip(*columns, strict=True)
+    lines = [[""] * 5 + list(labels) for labels in (regions, codes, codes, codes)]
+    lines += [[region, '"A, b; c"', "p1", code, "tonnes", *cells] for region, code, cells in rows]
+    return "".join(delimiter.join(map(str, line)) + "\n" for line in lines)
+
+
+INDUSTRIES = [("DK", "A_COPP"), ("WF", "A_COPP")]
+EXIOBASE = {
+    "exiobase/a.csv": table(INDUSTRIES, [("DK", "C_COPP", [5, "0.0"]), ("WF", "C_COPP", [0, 7])]),
+    "exiobase/b.csv": table(
+        INDUSTRIES[::-1], [("WF", "C_COPP", ["1,5", ""]), ("DK", "C_COPP", ['"2"', "3e0"])], ";"
+    ),
+    "exiobase/c.csv": table(
+        [("DK", "F_HOUS"), ("WF", "F_HOUS")], [("DK", "C_COPP", [0, 0]), ("WF", "C_COPP", [-1, 0])]
+    ),
+}
+
+
+def test_dense_tables_are_told_apart_by_content_and_matched_by_label(folders):
+    staged = folders.stage(EXIOBASE)
+    sql = "select matrix, product_region, activity_region, amount from {stg_exiobase_flows}"
+    assert sorted(staged.query(sql)) == [
+        ("final_demand", "ROW_WF", "DNK", -1),
+        ("supply", "DNK", "DNK", 5),
+        ("supply", "ROW_WF", "ROW_WF", 7),
+        ("use", "DNK", "DNK", 3),
+        ("use", "DNK", "ROW_WF", 2),
+        ("use", "ROW_WF", "ROW_WF", 1.5),
+    ]
+    assert staged.issues() == {"base_year_assumed", "no_extensions"}
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda text: text[:-3], "row 6: it has 6 fields"),
+        (lambda text: text[: text.rindex("WF")], "no row for C_COPP of ROW_WF"),
+        (lambda text: text.replace(",7", ",x"), "row 6: 'x' in column 7"),
+        (lambda text: text.replace(",7", ",nan"), "row 6: 'nan' in column 7"),
+        (lambda text: text.replace("DK", "QQ"), "'QQ' is not known"),
+        (lambda text: text.replace("A_COPP", "C_COPP"), "input-output table"),
+        (lambda text: text.replace("0.0", "9"), "both the use table"),
+    ],
+)
+def test_a_broken_dense_table_is_refused(folders, change, words):
+    files = EXIOBASE | {"exiobase/a.csv": change(EXIOBASE["exiobase/a.csv"])}
+    assert words in folders.staging_error(files)
+
+
+def test_supply_without_use_is_refused(folders):
+    files = {"exiobase/a.csv": EXIOBASE["exiobase/a.csv"]}
+    assert "Add: use (MR_HUSE)" in folders.staging_error(files)

@@ -28,7 +28,6 @@ from elemflow.quoting import identifier
 ERRORS_SHOWN = 5
 # Each table of these needs all its own files, even one that equals another table's.
 SOURCES_OF_FILE_SETS = {"mrio"}
-AWAITED_FOLDERS = {"indicators", "mrio", "national_accounts", "scenarios"}
 TEXT = pa.string()
 FILES = pa.schema(
     {
@@ -119,8 +118,6 @@ def read_folder(
         sha256 = None if is_preview and is_large else store.sha256(file)
         if is_mapping(file):
             return LandedFile(file.name, sha256, cache_dir, _listed("mapping", "Column mapping"))
-        if file.folder in AWAITED_FOLDERS - {f for x in all_layouts() for f in x.folders}:
-            return LandedFile(file.name, sha256, cache_dir, _listed("not_read", "Not read"))
         mapping = _mapping_of(file, mappings)
 
         def read(folder: Path) -> Reading:

@@ -5,12 +5,17 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from elemflow.balancing.equalities import as_equalities
-from elemflow.balancing.problem import Attempt, Mask, Problem, Vector, largest_by, ratio, scaled
+from elemflow.balancing.problem import Attempt, Mask, Problem, Vector, ratio, scaled
 from elemflow.balancing.zeros import Vanishing
 
-MAX_ROUNDS = 40
-# How far a round may look, in its own units: HiGHS resolves about 1e-7 of them.
+MAX_ROUNDS = 60
+# How far a round may look, in its own units: HiGHS resolves 1e-9 of them.
 HORIZON = 1e6
+HIGHS_OPTIONS = {
+    "presolve": False,
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+}
 
 
 class LeastAbsolute:
@@ -23,24 +28,21 @@ class LeastAbsolute:
     def __init__(self, problem: Problem, tol: float) -> None:
         self.problem, self.tol = problem, tol
         self.form = form = as_equalities(problem)
-        (rows, columns), cells = form.matrix.shape, form.matrix.tocoo()
-        entries = np.abs(cells.data)
-        self.row_unit = largest_by(cells.row, entries * (cells.col < form.movable.size), rows)
-        self.row_unit[self.row_unit == 0] = 1
-        widest = largest_by(cells.col, entries / self.row_unit[cells.row], columns)
-        self.unit = 1 / np.where(widest > 0, widest, 1)
+        self.row_unit, self.unit = _natural_units(form.matrix)
         self.matrix = scaled(form.matrix, 1 / self.row_unit, self.unit).tocsc()
         self.magnitudes = abs(form.matrix)
         self.price = 1 / np.sqrt(form.variance)
+        prices = (self.price * self.unit)[self.price > 0]
+        self.least_price, self.usual_price = np.quantile(prices if prices.size else 1, [0, 0.5])
         self.x = np.clip(form.prior, form.lower, form.upper)
-        self.multipliers = np.zeros(rows)
+        self.multipliers = np.zeros(form.targets.size)
 
     def run(self, max_iter: int) -> Attempt:
         form, vanishing = self.form, Vanishing(self.problem, self.tol)
-        nit = 0
+        nit, price = 0, self.usual_price
         while True:
-            gaps, sizes = form.targets - form.matrix @ self.x, form.sizes(self.x)
-            sizes = np.maximum(sizes, self.magnitudes @ np.abs(self.x) / 2)
+            gaps = form.targets - form.matrix @ self.x
+            sizes = np.maximum(form.sizes(self.x), self.magnitudes @ np.abs(self.x) / 2)
             is_open = np.abs(gaps) > self.tol / 2 * sizes
             costs, rooms, is_wrong = self._moves()
             if not is_wrong.any() and not (is_open & ~vanishing.rows(sizes)).any():
@@ -50,20 +52,18 @@ class LeastAbsolute:
             if nit >= min(max_iter, MAX_ROUNDS) or not self.x.size:
                 break
             nit += 1
-            gaps, sizes = gaps * is_open / self.row_unit, sizes / self.row_unit
+            gaps, sizes = gaps / self.row_unit, sizes / self.row_unit
+            length = np.abs(gaps[is_open]).max(initial=0)
             if is_wrong.any():
-                distances = np.minimum(rooms, sizes.max())
-                worst = np.argmax(np.where(is_wrong, -costs * distances, -1))
-                length, price = max(distances[worst], np.abs(gaps).max()), -costs[worst]
-            else:
-                prices = (self.price * self.unit)[self.price > 0]
-                length = np.abs(gaps).max()
-                price = np.median(prices) if prices.size else 1.0
-            if not length > 0:
-                break
+                distances = np.minimum(rooms, sizes.max() or 1)
+                price = -costs[is_wrong].min()
+                length = max(length, distances[is_wrong & (costs < -1e-3 * price)].max())
             # Rounding can make redundant totals disagree, so they may need their tolerance.
-            slacks = (0 * sizes, 1e-4 * self.tol * sizes, 0.4 * self.tol * sizes)
-            if not any(self._correct(costs, rooms, gaps, s, length, price) for s in slacks):
+            slacks = (share * self.tol * sizes for share in (0, 1e-4, 0.45))
+            if not 0 < length < np.inf or not any(
+                self._correct(costs / price, rooms, gaps, is_open, slack, length, price)
+                for slack in slacks
+            ):
                 break
         return Attempt(form.values(self.x), self.multipliers, nit)
 
@@ -74,34 +74,46 @@ class LeastAbsolute:
         """
         form, x = self.form, self.x
         pull = form.matrix.T @ self.multipliers
-        noise = 1e-9 * self.price + 1e-12 * (self.magnitudes.T @ np.abs(self.multipliers))
+        terms = self.price + self.magnitudes.T @ np.abs(self.multipliers)
+        # Multipliers far below every price are the dust of earlier rounds.
+        terms += 1e-3 * self.least_price / self.unit
         home = np.clip(form.prior, form.lower, form.upper)
         costs = np.array([-pull, -pull, pull, pull]) + np.outer([-1, 1, -1, 1], self.price)
-        costs[np.abs(costs) <= noise] = 0
+        costs[np.abs(costs) <= 1e-14 * terms] = 0
         ahead = [home - x, form.upper - np.maximum(x, home), x - home]
         rooms = np.maximum([*ahead, np.minimum(x, home) - form.lower], 0)
-        is_wrong = (costs < 0) & (rooms > 1e-14 * np.abs(x))
+        rooms[rooms <= 4e-16 * np.abs(x)] = 0
+        is_wrong = (costs < -1e-10 * terms) & (rooms > 1e-13 * np.abs(x))
         costs[~is_wrong & (costs < 0)] = 0
         return (costs * self.unit).ravel(), (rooms / self.unit).ravel(), is_wrong.ravel()
 
     def _correct(
-        self, costs: Vector, rooms: Vector, gaps: Vector, slack: Vector, length: float, price: float
+        self,
+        costs: Vector,
+        rooms: Vector,
+        gaps: Vector,
+        is_open: Mask,
+        slack: Vector,
+        length: float,
+        price: float,
     ) -> bool:
         """Solve for the best moves in units of `length` and `price`; say whether any exist."""
         moves, yielding = np.flatnonzero(rooms > 0), np.flatnonzero(slack > 0)
         kind, column = np.divmod(moves, self.x.size)
         sign = np.where(kind < 2, 1.0, -1.0)
         give = sparse.eye_array(gaps.size, format="csc")[:, yielding]
-        limits = np.concatenate([rooms[moves], slack[yielding], slack[yielding]]) / length
-        cost = np.append(np.clip(costs[moves] / price, -HORIZON, HORIZON), [0] * 2 * yielding.size)
-        limits[(limits > HORIZON) & (cost >= 0)] = np.inf
-        limits[(limits > HORIZON) & (cost < 0)] = HORIZON
+        kept = gaps * ~is_open
+        limits = np.concatenate([rooms[moves], (slack - kept)[yielding], (slack + kept)[yielding]])
+        limits = np.maximum(limits, 0) / length
+        cost = np.append(np.clip(costs[moves], -HORIZON, HORIZON), np.zeros(2 * yielding.size))
+        cost[np.abs(cost) < 1 / HORIZON] = 0
+        limits[limits > HORIZON] = np.where(cost < 0, HORIZON, np.inf)[limits > HORIZON]
         answer = linprog(
             cost,
             A_eq=sparse.hstack([self.matrix[:, column] * sign, give, -give]),
-            b_eq=gaps / length,
+            b_eq=(gaps - kept) / length,
             bounds=np.column_stack([np.zeros(limits.size), limits]),
-            options={"presolve": False},
+            options=HIGHS_OPTIONS,
         )
         if answer.status != 0:
             return False
@@ -115,3 +127,19 @@ class LeastAbsolute:
         self.x = np.clip(x, form.lower, form.upper)
         self.multipliers = self.multipliers + ratio(price * answer.eqlin.marginals, self.row_unit)
         return True
+
+
+def _natural_units(matrix: sparse.csr_array) -> tuple[Vector, Vector]:
+    """Return powers of two for the rows and columns that bring the entries near 1."""
+    (rows, columns), cells = matrix.shape, matrix.tocoo()
+    logs = np.log2(np.abs(cells.data))
+    by_row, by_column = np.zeros(rows), np.zeros(columns)
+    per_row = np.maximum(np.bincount(cells.row, minlength=rows), 1)
+    per_column = np.maximum(np.bincount(cells.col, minlength=columns), 1)
+    for _ in range(100):
+        earlier = by_row
+        by_row = np.bincount(cells.row, logs + by_column[cells.col], rows) / per_row
+        by_column = np.bincount(cells.col, by_row[cells.row] - logs, columns) / per_column
+        if np.abs(by_row - earlier).max(initial=0) < 0.02:
+            break
+    return 2 ** np.round(by_row), 2 ** np.round(by_column)

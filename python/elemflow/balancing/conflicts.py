@@ -6,7 +6,10 @@ import numpy as np
 
 from elemflow.balancing.absolute import MAX_ROUNDS, LeastAbsolute
 from elemflow.balancing.problem import Attempt, Indices, Problem, Vector
-from elemflow.balancing.proofs import conflicts_along
+from elemflow.balancing.proofs import conflicts_along, row_groups
+
+MAX_TRIALS = 40
+MAX_TRIAL_TERMS = 5000
 
 
 def find_conflicts(problem: Problem, attempt: Attempt, tol: float, max_terms: float) -> Indices:
@@ -26,16 +29,44 @@ def find_conflicts(problem: Problem, attempt: Attempt, tol: float, max_terms: fl
         count = min(max(8 * count, 32), hard.size)
         if terms[count - 1] > max_terms:
             break
-        rows = suspects[:count]
-        ray = np.zeros(problem.row_lower.size)
-        ray[rows] = _prices_of_missing(problem, rows, tol)
-        conflicts = conflicts_along(problem, ray, tol)
+        conflicts = _conflicts_among(problem, suspects[:count], tol)
         if conflicts.size:
             return conflicts
     return hard[:0]
 
 
-def _prices_of_missing(problem: Problem, rows: Indices, tol: float) -> Vector:
+def without_bystanders(problem: Problem, conflicts: Indices, tol: float) -> Indices:
+    """Drop from each separate conflict what it does not need, as far as a few trials allow."""
+    if not conflicts.size:
+        return conflicts
+    group, lengths = row_groups(problem, conflicts), np.diff(problem.matrix.indptr)
+    is_kept, trials = np.ones(conflicts.size, dtype=bool), MAX_TRIALS
+    for label in list(dict.fromkeys(group))[:MAX_TRIALS]:
+        rows = conflicts[group == label]
+        if not 2 < rows.size <= trials or lengths[rows].sum() > MAX_TRIAL_TERMS:
+            continue
+        for row in rows[::-1]:
+            if row in rows and rows.size > 1:
+                trials -= 1
+                fewer = _conflicts_among(problem, rows[rows != row], tol)
+                rows = fewer if fewer.size else rows
+        is_kept[group == label] = np.isin(conflicts[group == label], rows)
+    return conflicts[is_kept]
+
+
+def _conflicts_among(problem: Problem, rows: Indices, tol: float) -> Indices:
+    ray = np.zeros(problem.row_lower.size)
+    prices, sizes = _prices_of_missing(problem, rows, tol)
+    # Rounding leaves dust in the prices, and any of it on an unbounded value spoils the proof.
+    for dust in (1e-9, 0):
+        ray[rows] = np.where(np.abs(prices) * sizes > dust, prices, 0)
+        conflicts = conflicts_along(problem, ray, tol)
+        if conflicts.size:
+            break
+    return conflicts
+
+
+def _prices_of_missing(problem: Problem, rows: Indices, tol: float) -> tuple[Vector, Vector]:
     """Let `rows` miss, as little as possible. If they must, the multipliers are the proof."""
     matrix = problem.matrix[rows]
     columns = np.unique(matrix.indices)
@@ -57,4 +88,4 @@ def _prices_of_missing(problem: Problem, rows: Indices, tol: float) -> Vector:
         row_upper=row_upper,
         row_variance=sizes**2,
     )
-    return LeastAbsolute(relaxed, tol / 100).run(MAX_ROUNDS).multipliers
+    return LeastAbsolute(relaxed, tol / 100).run(MAX_ROUNDS).multipliers, sizes

@@ -7,9 +7,9 @@ the variance cᵀc - (Bc)ᵀ (BBᵀ)⁺ (Bc). Only the entries of the inverse th
 import numpy as np
 from scipy import linalg, sparse
 
+from elemflow.balancing.disjoint import disjoint_rows
 from elemflow.balancing.elimination import Echelon, eliminate
 from elemflow.balancing.equalities import as_equalities
-from elemflow.balancing.normal_equations import disjoint_rows
 from elemflow.balancing.problem import Indices, Mask, Problem, Vector, ratio, scaled, with_entries
 
 DEPENDENT = 1e-12
@@ -105,11 +105,18 @@ def _marks(matrix: sparse.csr_array) -> sparse.csr_array:
     return with_entries(matrix, np.ones(matrix.nnz))
 
 
+def _incidence(pattern: sparse.csr_array) -> sparse.csr_array:
+    """Return a matrix with one column for each pair of rows that `pattern` links."""
+    pairs = sparse.triu(pattern, k=1, format="coo")
+    cells = np.concatenate([pairs.row, pairs.col]), np.tile(np.arange(pairs.nnz), 2)
+    return sparse.csr_array((np.ones(2 * pairs.nnz), cells), shape=(pattern.shape[0], pairs.nnz))
+
+
 def _selected_inverse(normal: sparse.csr_array, wanted: sparse.csr_array) -> sparse.csr_array:
     """Return a generalised inverse of `normal`, at least where it or `wanted` has entries."""
     size = normal.shape[0]
     wanted = _marks(sparse.csr_array(_marks(normal) + wanted + sparse.eye_array(size)))
-    disjoint = disjoint_rows(wanted) if size > 300 else np.zeros(size, dtype=bool)
+    disjoint = disjoint_rows(_incidence(wanted)) if size > 300 else np.zeros(size, dtype=bool)
     if np.count_nonzero(disjoint) <= size / 20:
         rows = np.repeat(np.arange(size), np.diff(wanted.indptr))
         return with_entries(wanted, _dense_inverse(normal.toarray())[rows, wanted.indices])

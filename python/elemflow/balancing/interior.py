@@ -41,7 +41,7 @@ class InteriorPoint:
 
         # Starting too far out costs a few steps; starting too near a bound can cost all of them.
         x = np.clip(form.prior, form.lower, form.upper)
-        known = np.concatenate([np.abs(x), np.abs(form.prior), form.sizes(x)])
+        known = np.abs(np.concatenate([x, form.prior, form.targets, form.sizes(x)]))
         self.smallest = known[known > 0].min(initial=known.max(initial=0) or 1)
         self.reach = 10 * max(known.max(initial=0), self.smallest)
         margin = np.minimum(self.reach, (form.upper - form.lower) / 2)
@@ -68,7 +68,7 @@ class InteriorPoint:
             if length > 0.5 and self._is_complementary():
                 calm += 1
                 scale = np.maximum(np.abs(self.x), np.abs(form.prior)) + self.smallest
-                if (np.abs(self.x - before) <= max(tol, 1e-7) * scale).all() or calm > 5:
+                if (np.abs(self.x - before) <= max(tol, 1e-7 if calm < 6 else 1e-4) * scale).all():
                     x = vanishing.finish(form.values(self._on_bounds()))
                     if x is None:
                         x = vanishing.finish(form.values(np.clip(self.x, form.lower, form.upper)))
@@ -96,7 +96,10 @@ class InteriorPoint:
         """Return the product of room and force at which no value feels the barrier any more."""
         scale = np.maximum(np.abs(self.x), np.abs(self.form.prior))
         scale[scale < self.smallest] = self.smallest
-        scale[self.entropy] = np.abs(self.form.prior[self.entropy])
+        head = self.entropy
+        scale[head] = np.sqrt(
+            np.abs(self.form.prior[head]) * (np.abs(self.x[head]) + self.smallest)
+        )
         energy = self.weight * scale**2 * np.where(self.is_measured, 1e-18, 1e-4)
         return float(energy.min(initial=np.inf))
 
@@ -108,13 +111,21 @@ class InteriorPoint:
         slope, stiffness = self._derivatives()
         gap = room @ force / room.size if room.size else 0.0
         curvature = 1 / (stiffness + self._per_value(force / room) + gap / (100 * self.reach) ** 2)
-        pull = form.matrix.T @ self.multipliers + self._per_value(side * force) - slope
-        noise = self.magnitudes.T @ np.abs(self.multipliers) + self._per_value(force)
-        pull[np.abs(pull) <= ROUNDING * (noise + np.abs(slope))] = 0
+        forces = np.abs(slope) + self._per_value(force)
+        noise = ROUNDING * (self.magnitudes.T @ np.abs(self.multipliers) + forces)
+        # Multipliers can be huge and cancel, most of all on redundant constraints. If that blurs
+        # the pull on a value, the step finds them afresh instead of correcting them.
+        felt = forces + stiffness * (np.abs(self.x) + self.smallest)
+        is_blurred = (noise > 1e-9 * felt)[self.is_measured].any()
+        kept = np.zeros(self.multipliers.size) if is_blurred else self.multipliers
+        pull = form.matrix.T @ kept + self._per_value(side * force) - slope
+        pull[np.abs(pull) <= (0 if is_blurred else noise)] = 0
         sizes = np.maximum(form.sizes(self.x), ROUNDING * (self.magnitudes @ np.abs(self.x)))
         self.projection.update(
             curvature, form.targets - form.matrix @ self.x, sizes, max(negligible, ROUNDING)
         )
+        if is_blurred and self._is_complementary():
+            self.projection.recombine()
 
         def direction(goal: Vector) -> tuple[Vector, Vector, Vector, Vector, float]:
             push = goal / room - force
@@ -136,7 +147,7 @@ class InteriorPoint:
             if longest < 0.1:
                 step, change, more_room, more_force, longest = direction(0 * room + gap / 2)
             length = min(1, longest * (0.999 if longest > 0.99 else 0.95))
-        self.multipliers = self.multipliers + length * step
+        self.multipliers = step if is_blurred else kept + length * step
         self.room, self.force = room + length * more_room, force + length * more_force
         self.x = self.x + length * change
         self._reconcile()

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from elemflow.balancing.normal_equations import NormalEquations, give_way
+from elemflow.balancing.normal_equations import give_way, normal_equations
 from elemflow.balancing.problem import Attempt, Mask, Problem, Vector, ratio
 from elemflow.balancing.proofs import conflicts_along
 from elemflow.balancing.zeros import Vanishing
 
 # A factor of e^200 either way is beyond any data, and its square is still a float.
 MAX_LOG_GROWTH = 200.0
+# The most that one step may raise a value above its prior or its present size, as a logarithm.
+MAX_STEP_GROWTH = 10.0
 MAX_STEPS = 100
 MAX_STEPS_WITHOUT_PROGRESS = 15
 
@@ -23,7 +25,7 @@ class Newton:
 
     def __init__(self, problem: Problem, tol: float) -> None:
         self.problem, self.tol = problem, tol
-        self.system = NormalEquations(problem.matrix)
+        self.system = normal_equations(problem.matrix)
         self.is_entropy = problem.objective == "entropy"
         self.is_range = problem.row_lower < problem.row_upper
         lower, upper = problem.lower, problem.upper
@@ -42,13 +44,15 @@ class Newton:
         self.multipliers = np.zeros(self.is_range.size)
         # A value held by a bound keeps this share of its curvature, so that it can come free.
         self.softness = 1e-3
+        # How much more the last step took than the diagonal foretold.
+        self.stiffness = 1.0
 
     def run(self, max_iter: int, start: Vector | None) -> Attempt:
         problem, tol = self.problem, self.tol
         if start is not None:
             self._resume(start)
         vanishing = Vanishing(problem, tol)
-        best, best_at, nit, step = np.inf, 0, 0, self.multipliers
+        best, best_at, nit, step = np.full(2, np.inf), 0, 0, self.multipliers
         while True:
             gaps, sizes, sides = self._gaps()
             misses = ratio(np.abs(gaps), sizes)
@@ -59,10 +63,10 @@ class Newton:
                 x = vanishing.finish(self.x)
                 if x is not None:
                     return Attempt(x, self.multipliers, nit, is_optimal=True)
-            distance = misses[is_open].sum()
-            if distance < 0.7 * best:
-                best, best_at = distance, nit
-            is_stuck = nit - best_at >= MAX_STEPS_WITHOUT_PROGRESS or not np.isfinite(distance)
+            distance = np.array([misses[is_open].sum(), np.abs(gaps[is_open]).sum()])
+            if (distance < 0.5 * best).any():
+                best, best_at = np.where(distance < 0.5 * best, distance, best), nit
+            is_stuck = nit - best_at >= MAX_STEPS_WITHOUT_PROGRESS or not np.isfinite(gaps).all()
             if (nit - best_at) % 4 == 3:
                 conflicts = conflicts_along(problem, step, tol)
                 if conflicts.size:
@@ -72,7 +76,7 @@ class Newton:
             nit += 1
             gaps[misses <= 0.1 * tol] = 0
             step, damping = self._direction(gaps, sizes, sides, is_open)
-            length = self._advance(step, gaps, damping)
+            length = self._advance(step, gaps, damping, MAX_STEP_GROWTH, self._longest(step))
             self.softness = min(self.softness * 10, 1e-2) if length < 0.1 else self.softness / 10
 
     def _values(self, levels: Vector) -> Vector:
@@ -103,7 +107,7 @@ class Newton:
         is_usable = np.isfinite(limits) & np.isfinite(start)
         start = np.where(is_usable, start, 0)
         gaps = np.where(is_usable, limits - problem.matrix @ self.x, 0)
-        self._advance(start, gaps, problem.row_variance)
+        self._advance(start, gaps, problem.row_variance, MAX_LOG_GROWTH, 1.0)
 
     def _direction(
         self, gaps: Vector, sizes: Vector, sides: Vector, is_open: Mask
@@ -112,27 +116,38 @@ class Newton:
         if self.has_bounds:
             is_held = (self.x == self.problem.lower) | (self.x == self.problem.upper)
             curvature = curvature * (1.0 * ~is_held + self.softness * is_held)
-        diagonal = self.system.squares @ curvature + self.problem.row_variance
-        damping = give_way(gaps * is_open, diagonal, self.tol * sizes) + self.problem.row_variance
+        diagonal = self.system.weigh(curvature) + self.problem.row_variance
+        energy = ratio(gaps**2, diagonal)[is_open].sum()
+        damping = (
+            give_way(self.stiffness * energy, diagonal, self.tol * sizes)
+            + self.problem.row_variance
+        )
         diagonal += damping - self.problem.row_variance
         worst = ratio(np.abs(gaps), sizes).max()
-        accuracy = np.maximum(min(0.03, worst) * worst, 0.1 * self.tol) * sizes
+        accuracy = np.maximum(min(0.1, worst) * worst, 0.1 * self.tol) * sizes
 
         # An inequality can only push one way. One that would have to pull is let go instead.
-        is_released = self.is_range & (sides == 0)
+        matrix, is_released = self.problem.matrix, self.is_range & (sides == 0)
         for _ in range(5):
-            self.system.update(curvature, damping, diagonal * ~is_released)
+            self.system.damp(damping, diagonal * ~is_released)
             step = -self.multipliers * is_released
-            step += self.system.solve(
-                gaps - self.system.product(step) if step.any() else gaps, accuracy
-            )
+            shift = matrix @ (curvature * (matrix.T @ step)) if step.any() else 0
+            step += self.system.solve(gaps - shift, accuracy)
             is_pulling = self.is_range & (sides * (self.multipliers + step) < 0)
             if not is_pulling.any():
                 break
             is_released |= is_pulling
+        self.stiffness = max(gaps @ step / energy, 1.0) if energy else 1.0
         return np.where(is_pulling, -self.multipliers, step), damping
 
-    def _advance(self, step: Vector, gaps: Vector, damping: Vector) -> float:
+    def _longest(self, step: Vector) -> float:
+        """Return how far `step` may be stretched before an inequality would start to pull."""
+        is_easing = self.is_range & (step * self.multipliers < 0)
+        return float((-self.multipliers[is_easing] / step[is_easing]).min(initial=4.0))
+
+    def _advance(
+        self, step: Vector, gaps: Vector, damping: Vector, most: float, longest: float
+    ) -> float:
         """Move along `step` until the dual's slope is about zero, and return the share taken.
 
         The slope is summed from changes: the dual's own value would drown small constraints.
@@ -140,22 +155,26 @@ class Newton:
         gain, drag = gaps @ step, damping @ step**2
         if not 0 < gain < np.inf:
             return 0.0
-        pull = self.system.transpose @ step
+        pull = self.problem.matrix.T @ step
         change = self.rate * pull
-        longest = 1.0
-        if self.is_entropy and change.max(initial=0) > 5:
-            rising = np.flatnonzero(change > 5)
-            room = np.maximum(-self.levels[rising], 0) + 5
-            longest = min(1.0, (room / change[rising]).min())
-        low, high, length = 0.0, np.inf, longest
+        if self.is_entropy and longest * change.max(initial=0) > most:
+            rising = np.flatnonzero(longest * change > most)
+            room = np.maximum(-self.levels[rising], 0) + most
+            longest = min(longest, (room / change[rising]).min())
+        low, high, length = 0.0, np.inf, min(longest, 1.0)
         for _ in range(60):
             levels = self.levels + (change if length == 1 else length * change)
             x = self._values(levels)
             slope = (pull @ (x - self.x) + length * drag) / gain - 1
-            if slope <= 0.3 and (slope >= -0.3 or length == longest):
+            # A value that must shrink by orders of magnitude loses only a factor e in a full step.
+            is_short = slope < (-0.3 if length <= 1 or high < np.inf else 0) and length < longest
+            if slope <= 0.3 and not is_short:
                 self.levels, self.x = levels, x
                 self.multipliers = self.multipliers + length * step
                 return length
             low, high = (length, high) if slope < 0 else (low, length)
-            length = (low + high) / 2 if low else high / np.fmin(1 + slope, 10)
+            if high == np.inf:
+                length = min(2 * length, longest)
+            else:
+                length = (low + high) / 2 if low else high / np.fmin(1 + slope, 10)
         return 0.0

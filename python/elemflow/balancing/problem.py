@@ -77,7 +77,7 @@ def scaled(
     if rows is not None:
         entries = entries * np.repeat(rows, np.diff(matrix.indptr))
     if columns is not None:
-        entries = entries * columns[matrix.indices]
+        entries = entries * columns.take(matrix.indices)
     return with_entries(matrix, entries)
 
 

@@ -4,17 +4,15 @@ import numpy as np
 from scipy import sparse
 
 from elemflow.balancing.elimination import Echelon, eliminate
-from elemflow.balancing.normal_equations import RIDGE, NormalEquations
+from elemflow.balancing.normal_equations import RIDGE, normal_equations
 from elemflow.balancing.problem import Vector
-
-ROUNDING = 1e-15
 
 
 class Projection:
     """Works on the constraints as given, and recombines them whenever that loses accuracy."""
 
     def __init__(self, matrix: sparse.csr_array) -> None:
-        self._matrix = matrix
+        self._matrix, self._own_magnitudes = matrix, abs(matrix)
         self._echelon = Echelon(
             matrix, sparse.eye_array(matrix.shape[0], format="csr"), np.zeros(0, dtype=np.intp)
         )
@@ -22,7 +20,7 @@ class Projection:
 
     def _adopt(self, echelon: Echelon) -> None:
         self._echelon = echelon
-        self._system = NormalEquations(echelon.matrix)
+        self._system = normal_equations(echelon.matrix)
         self._magnitudes, self._mixing = abs(echelon.matrix), abs(echelon.transform)
 
     def update(self, curvature: Vector, gaps: Vector, sizes: Vector, negligible: float) -> None:
@@ -34,29 +32,31 @@ class Projection:
     def _prepare(self) -> None:
         gaps = self._echelon.transform @ self._gaps
         self._slack = self._negligible * (self._mixing @ self._sizes)
-        diagonal = self._system.squares @ self._curvature
+        diagonal = self._system.weigh(self._curvature)
         self._rhs = np.where((np.abs(gaps) > self._slack) & (diagonal > 0), gaps, 0)
-        self._is_empty = diagonal == 0
-        self._system.update(self._curvature, RIDGE * diagonal, (1 + RIDGE) * diagonal)
+        self._system.damp(RIDGE * diagonal, (1 + RIDGE) * diagonal)
+
+    def recombine(self) -> None:
+        """Recombine the constraints to suit the present weights."""
+        sizes = np.maximum(self._sizes, self._sizes[self._sizes > 0].min(initial=1.0))
+        work = 40 * self._matrix.nnz + 5e6
+        self._adopt(eliminate(self._matrix, 1 / sizes, np.sqrt(self._curvature), work))
+        self._is_fresh = True
+        self._prepare()
 
     def solve(self, drift: Vector) -> tuple[Vector, Vector]:
         """Return multipliers y, and the change `drift + curvature * (matrix.T @ y)`."""
         step, change, is_accurate = self._try(drift)
-        if not (is_accurate or self._is_fresh):
-            sizes = self._sizes
-            smallest = sizes[sizes > 0].min(initial=1.0)
-            self._adopt(
-                eliminate(
-                    self._matrix,
-                    1 / np.maximum(sizes, smallest),
-                    np.sqrt(self._curvature),
-                    max_work=40 * self._matrix.nnz + 5e6,
-                )
-            )
-            self._is_fresh = True
-            self._prepare()
+        if not (self._is_fresh or (is_accurate and self._closes(change))):
+            self.recombine()
             step, change, _ = self._try(drift)
         return self._echelon.transform.T @ step, change
+
+    def _closes(self, change: Vector) -> bool:
+        """Check the original rows: an earlier recombination can hide a small row in a large one."""
+        allowed = 3 * self._negligible * self._sizes + 1e-3 * np.abs(self._gaps)
+        allowed += 1e-6 * (self._own_magnitudes @ np.abs(change))
+        return bool((np.abs(self._gaps - self._matrix @ change) <= allowed).all())
 
     def _try(self, drift: Vector) -> tuple[Vector, Vector, bool]:
         matrix, step, change = self._echelon.matrix, np.zeros(self._rhs.size), drift

@@ -27,7 +27,7 @@ def conflicts_along(problem: Problem, ray: Vector, tol: float) -> Indices:
 
 def _proven(problem: Problem, rows: Indices, candidates: list[Vector], tol: float) -> Indices:
     """Test each connected group of `rows` under each set of weights (Farkas's lemma)."""
-    matrix = problem.matrix[rows]
+    matrix = _terms(problem, rows)
     magnitudes = abs(matrix)
     count, row_group, value_group = 0, rows, rows
     for weights in candidates:
@@ -53,6 +53,19 @@ def _proven(problem: Problem, rows: Indices, candidates: list[Vector], tol: floa
             order = np.lexsort((row_group, np.bincount(row_group)[row_group]))
             return rows[order][is_proven[order]]
     return rows[:0]
+
+
+def row_groups(problem: Problem, rows: Indices) -> Indices:
+    """Label the separate conflicts among `rows`."""
+    return _groups(_terms(problem, rows))[1]
+
+
+def _terms(problem: Problem, rows: Indices) -> sparse.csr_array:
+    """A value that is held at zero adds nothing to a proof, and links no constraints."""
+    matrix = problem.matrix[rows]
+    matrix.data *= ((problem.lower != 0) | (problem.upper != 0))[matrix.indices]
+    matrix.eliminate_zeros()
+    return matrix
 
 
 def _groups(matrix: sparse.csr_array) -> tuple[int, Indices, Indices]:

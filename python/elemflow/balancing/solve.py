@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import Bounds, LinearConstraint
 
 from elemflow.balancing.absolute import LeastAbsolute
-from elemflow.balancing.conflicts import find_conflicts
+from elemflow.balancing.conflicts import find_conflicts, without_bystanders
 from elemflow.balancing.deviations import standard_deviations, undetermined_values
 from elemflow.balancing.interior import InteriorPoint
 from elemflow.balancing.messages import describe
@@ -79,6 +79,7 @@ def balance(
             attempt = Attempt(x, np.zeros(rows), 0, conflicts=conflicts[: 0 if has_clash else None])
         else:
             attempt = _solve(narrowed, tol, max_iter, multipliers)
+        conflicts = without_bystanders(narrowed, attempt.conflicts, tol)
         residuals = problem.residuals(attempt.x)
     worst = float(residuals[problem.is_hard].max(initial=0))
 
@@ -87,7 +88,7 @@ def balance(
         status = "converged"
     elif has_clash or attempt.conflicts.size:
         status = "infeasible"
-    conflicts = with_causes(problem, attempt.conflicts, forced_by)
+    conflicts = with_causes(problem, conflicts, forced_by)
     undetermined = undetermined_values(narrowed)
     return BalanceResult(
         x=attempt.x.copy(),

@@ -149,3 +149,37 @@ def solve_with_clarabel(problem):
         settings,
     ).solve()
     return str(solution.status), np.array(solution.x[:n])
+
+
+def side_by_side(problems, units, variance_power):
+    """Join independent problems, each in its own unit, which changes none of their solutions."""
+
+    def joined(pick, power=1):
+        return np.concatenate([pick(p) * u**power for p, u in zip(problems, units, strict=True)])
+
+    return {
+        "prior": joined(lambda p: p["prior"]),
+        "constraints": LinearConstraint(
+            sparse.block_diag([p["constraints"].A for p in problems], format="csr"),
+            joined(lambda p: p["constraints"].lb),
+            joined(lambda p: p["constraints"].ub),
+        ),
+        "objective": problems[0]["objective"],
+        "variance": joined(lambda p: p["variance"], variance_power),
+        "constraint_variance": joined(lambda p: p["constraint_variance"], variance_power),
+        "bounds": Bounds(joined(lambda p: p["bounds"].lb), joined(lambda p: p["bounds"].ub)),
+    }
+
+
+def in_other_units(problem, seed):
+    """Give each value and each constraint a unit of its own. Returns the values' factors too."""
+    rng, rows, bounds = np.random.default_rng(seed), problem["constraints"], problem["bounds"]
+    per_row, per_value = (2.0 ** rng.integers(-30, 34, count) for count in rows.A.shape)
+    matrix = sparse.csr_array(rows.A * per_row[:, None] / per_value)
+    return problem | {
+        "prior": problem["prior"] * per_value,
+        "constraints": LinearConstraint(matrix, rows.lb * per_row, rows.ub * per_row),
+        "variance": problem["variance"] * per_value**2,
+        "constraint_variance": problem["constraint_variance"] * per_row**2,
+        "bounds": Bounds(bounds.lb * per_value, bounds.ub * per_value),
+    }, per_value

@@ -66,8 +66,8 @@ class Scatter(Block):
 class Sankey(Block):
     """Columns `value, colour`, and for `source` and `target` a name, `_column, _order, _colour`.
 
-    A band that skips a column passes it at the place `lane_order`. `returning` names a node that
-    stands in the last column and again in the first; an arrow joins the two.
+    A band that skips a column passes it at the place `lane_order`, in a node named `lane` if any.
+    `returning` names a node of both the last column and the first; an arrow joins the two.
     """
 
     headings: tuple[str, ...]
@@ -78,8 +78,11 @@ class Sankey(Block):
 class Column:
     name: str
     label: str
-    # A "tonnes" column `x` shows the interval `x_low` to `x_high` where the query has one.
-    format: Literal["text", "code", "tonnes", "share", "number", "score"] = "text"
+    # A "tonnes" column `x` shows the interval `x_low` to `x_high` where the query has one,
+    # unless `x_low` is a column of its own, with the format "interval".
+    format: Literal["text", "code", "tonnes", "interval", "share", "number", "count", "score"] = (
+        "text"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,13 +6,14 @@ const PRINT_SCALE = 3;
 function cardsOf(block, rows) {
   return node("div", { className: "cards" }, ...rows.map((row) => {
     const unit = row.unit ?? block.unit;
-    const scale = scaleFor(unit, [row.value]);
+    const alike = rows.filter((other) => other.unit === row.unit).map((other) => other.value);
+    const scale = scaleWithin(scaleFor(unit, alike), row.value, unit);
     const number = (value) => (unit === "share" ? percent(value) : inScale(value, scale));
     const value = row.value == null ? ["–"] : [number(row.value), node("small", {}, ` ${scale.name}`)];
     return node("div", { className: "card" },
       node("div", { className: "label" }, capitalised(String(row.label))),
       node("div", { className: "value" }, ...value),
-      row.low != null && node("div", { className: "range" }, `90% interval: ${number(row.low)} to ${number(row.high)}`),
+      row.low != null && node("div", { className: "range" }, `${number(row.low)} to ${number(row.high)} (90%)`),
       row.note && node("div", { className: "note" }, row.note));
   }));
 }
@@ -24,7 +25,7 @@ function textOf(block, rows, { words }) {
 const CONTENTS = { Cards: cardsOf, Table: tableOf, Text: textOf };
 
 function csvOf(block, rows, warnings) {
-  const names = Object.keys(rows[0]).filter((name) => !/(colour|_order|_column|^rows_in_all)$/.test(name));
+  const names = Object.keys(rows[0]).filter((name) => !/(colour|_order|_column|^rows_in_all|^lane)$/.test(name));
   const hasUnit = block.kind !== "Table" && !names.includes("unit");
   // A spreadsheet would run text that starts like a formula.
   const field = (value) => (typeof value === "string" ? `"${value.replace(/^(?=\s*[=+\-@])/, "'").replaceAll('"', '""')}"` : value ?? "");

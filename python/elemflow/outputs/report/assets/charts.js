@@ -21,7 +21,7 @@ function layoutOf(height, series, more) {
     hoverlabel: { bgcolor: "#fff", bordercolor: SOFT, font: { color: INK }, align: "left" },
     dragmode: false,
     showlegend: series.some((each) => each.name),
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
+    legend: { orientation: "h", xref: "container", x: 0, xanchor: "left", y: 1, yanchor: "bottom", traceorder: "normal" },
     ...more,
   };
 }
@@ -56,7 +56,10 @@ function hoverText(heading, series, row, unit) {
   return `${wrapped(heading)}<br>${name}<b>${plain(withUnit(row.value, unit))}</b>${plain(range)}`;
 }
 
-const wrapped = (text) => (String(text).match(/.{1,60}(\s|$)|\S+/g) ?? []).map(plain).join("<br>");
+function wrapped(text, length = 60) {
+  const lines = String(text).match(new RegExp(`\\S.{0,${length - 1}}(?=\\s|$)|\\S+`, "g")) ?? [];
+  return lines.map(plain).join("<br>");
+}
 
 function barsFigure(block, rows, context) {
   const unit = unitOf(block, rows);
@@ -92,7 +95,9 @@ function barsFigure(block, rows, context) {
     hovertext: each.rows.map((row) => hoverText(row.label, each, row, unit)),
     hoverinfo: "text",
   }));
-  const pitch = isGrouped ? 10 + 14 * series.length : labels.length < 5 ? 38 : 27;
+  const lineLength = block.half_width ? 42 : 70;
+  const isRoomy = labels.length < 5 || labels.some((label) => label.length > lineLength);
+  const pitch = Math.max(isGrouped ? 10 + 14 * series.length : 0, isRoomy ? 38 : 27);
   const legendHeight = series[0].name ? 24 * Math.ceil(series.length / (block.half_width ? 3 : 7)) : 0;
   const layout = layoutOf(60 + legendHeight + pitch * labels.length, series, {
     barmode: block.stacked ? "relative" : "group",
@@ -100,7 +105,7 @@ function barsFigure(block, rows, context) {
     yaxis: {
       range: [labels.length - 0.5, -0.5],
       tickvals: labels.map((_, position) => position),
-      ticktext: labels.map((label) => plain(shortened(capitalised(label), block.half_width ? 40 : 70))),
+      ticktext: labels.map((label) => wrapped(shortened(capitalised(label), 2 * lineLength - 12), lineLength)),
       ticklabelstandoff: 6, automargin: true, showgrid: false, zeroline: false,
     },
   });

@@ -36,6 +36,9 @@ function inScale(value, scale) {
     .replace("-", "−");
 }
 
+// The scale of a figure's neighbours, unless the figure would vanish in it.
+const scaleWithin = (scale, value, unit) => (value && Math.abs(value) < scale.size / 100 ? scaleFor(unit, [value]) : scale);
+
 function withUnit(value, unit, scale = scaleFor(unit, [value])) {
   if (value == null) return "–";
   if (unit === "share") return `${percent(value)}%`;
@@ -53,6 +56,7 @@ function formatted(value, format) {
   if (value == null) return "–";
   if (format === "tonnes" || format === "share") return withUnit(value, format);
   if (format === "score") return value.toFixed(1);
+  if (format === "count") return value.toLocaleString("en");
   if (format === "number") return THREE_DIGITS.format(value).replace("-", "−");
   return String(value);
 }

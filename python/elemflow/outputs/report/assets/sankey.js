@@ -1,22 +1,21 @@
 // A Sankey diagram in fixed columns. Nodes keep the query's order, so two years can be compared.
 
-const SANKEY = { height: 640, top: 34, bottom: 44, gap: 17, thickness: 14 };
+const SANKEY = { height: 670, top: 34, bottom: 56, gap: 17, thickness: 14 };
 const BAND_OPACITY = 0.38;
-const MIXED_LANE = "#d5dade";
+// A source or a destination below this share of the diagram is listed under it instead.
+const LEAST_DRAWN_SHARE = 0.001;
 
 function sankeyGraph(rows) {
   const nodes = new Map();
   const nodeAt = (column, order, name, colour) => {
     const key = `${column} ${name || order}`;
-    if (!nodes.has(key)) nodes.set(key, { index: nodes.size, column, order, name, colour, entering: 0, leaving: 0 });
+    if (!nodes.has(key)) nodes.set(key, { column, order, name, colour, entering: 0, leaving: 0 });
     return nodes.get(key);
   };
   const links = rows.flatMap((row) => {
     const path = [nodeAt(row.source_column, row.source_order, row.source, row.source_colour)];
     for (let column = row.source_column + 1; column < row.target_column; column++) {
-      const lane = nodeAt(column, row.lane_order, "", faded(row.colour, BAND_OPACITY));
-      if (lane.colour !== faded(row.colour, BAND_OPACITY)) lane.colour = MIXED_LANE;
-      path.push(lane);
+      path.push(nodeAt(column, row.lane_order, row.lane ?? "", row.lane ? row.target_colour : faded(row.colour, BAND_OPACITY)));
     }
     path.push(nodeAt(row.target_column, row.target_order, row.target, row.target_colour));
     return path.slice(1).map((target, step) => ({ row, source: path[step], target }));
@@ -31,7 +30,16 @@ function sankeyGraph(rows) {
   return { nodes: [...nodes.values()], links };
 }
 
+function withoutSpecks({ nodes, links }, lastColumn) {
+  const whole = sum(nodes.filter((each) => each.column === 0).map((each) => each.value));
+  const specks = nodes.filter((each) => each.column % lastColumn === 0 && each.value < LEAST_DRAWN_SHARE * whole);
+  const hidden = new Set(links.filter((link) => specks.includes(link.source) || specks.includes(link.target)).map((link) => link.row));
+  const drawn = links.filter((link) => !hidden.has(link.row));
+  return { nodes: distinct(drawn.flatMap((link) => [link.source, link.target])), links: drawn, specks };
+}
+
 // Plotly takes the centre of each node, and sizes all nodes by the fullest column.
+// Returns the pixels that one unit of value takes.
 function placeNodes(nodes, columnCount) {
   const gap = SANKEY.gap / (SANKEY.height - SANKEY.top - SANKEY.bottom);
   const columns = Array.from({ length: columnCount }, (_, column) =>
@@ -50,6 +58,7 @@ function placeNodes(nodes, columnCount) {
       y += each.height + spacing;
     }
   });
+  return perUnit * (SANKEY.height - SANKEY.top - SANKEY.bottom);
 }
 
 function returningArrow(nodes, name) {
@@ -70,10 +79,13 @@ function returningArrow(nodes, name) {
 
 function sankeyFigure(block, rows) {
   const unit = unitOf(block, rows);
-  const { nodes, links } = sankeyGraph(rows);
-  placeNodes(nodes, block.headings.length);
+  const last = block.headings.length - 1;
+  const { nodes, links, specks } = withoutSpecks(sankeyGraph(rows), last);
+  const pixelsPerUnit = placeNodes(nodes, last + 1);
+  // Plotly outlines a band that is thinner than a pixel, which would give it more ink than is due.
+  const opacity = (value) => BAND_OPACITY * (value * pixelsPerUnit < 1 ? (value * pixelsPerUnit) / 2 : 1);
   const scale = scaleFor(unit, nodes.map((each) => each.value));
-  const amount = (value) => plain(withUnit(value, unit, value < scale.size / 10 ? undefined : scale));
+  const amount = (value) => plain(withUnit(value, unit, scaleWithin(scale, value, unit)));
   const trace = {
     type: "sankey",
     arrangement: "fixed",
@@ -91,24 +103,28 @@ function sankeyFigure(block, rows) {
     },
     link: {
       sort: "input",
-      source: links.map((link) => link.source.index),
-      target: links.map((link) => link.target.index),
+      source: links.map((link) => nodes.indexOf(link.source)),
+      target: links.map((link) => nodes.indexOf(link.target)),
       value: links.map((link) => link.row.value),
-      color: links.map((link) => faded(link.row.colour, BAND_OPACITY)),
+      color: links.map((link) => faded(link.row.colour, opacity(link.row.value).toFixed(3))),
       customdata: links.map(({ row }) => `${plain(row.source)} → ${plain(row.target)}<br><b>${amount(row.value)}</b>`),
       hovertemplate: "%{customdata}<extra></extra>",
     },
   };
-  const last = block.headings.length - 1;
   const headings = block.headings.map((text, column) => ({
     text: `<b>${plain(text)}</b>`, xref: "paper", yref: "paper", showarrow: false,
     x: column / last, xanchor: column === last ? "right" : "left", xshift: column % last ? -8 : 0,
     y: 1, yanchor: "bottom", yshift: 10, font: { size: 13, color: SOFT },
   }));
   const arrow = returningArrow(nodes, block.returning);
+  const listed = specks.map((each) => `${plain(each.name.toLowerCase())} (${each.column ? "out" : "in"}) ${amount(each.value)}`);
+  const footnote = {
+    text: `Too small to draw: ${listed.join(", ")}.`, visible: specks.length > 0, xref: "paper", yref: "paper", showarrow: false,
+    x: 1, xanchor: "right", y: 0, yanchor: "top", yshift: -34, font: { size: 11.5, color: SOFT },
+  };
   const layout = layoutOf(SANKEY.height, [], {
     margin: { l: 22, r: 22, t: SANKEY.top, b: SANKEY.bottom },
-    annotations: [...headings, ...arrow.annotations],
+    annotations: [...headings, footnote, ...arrow.annotations],
     shapes: arrow.shapes,
   });
   return { data: [trace], layout };

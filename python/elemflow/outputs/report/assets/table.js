@@ -1,15 +1,19 @@
 // A table that sorts, and searches when it is long.
 
 const FIRST_ROWS = 12;
-const LONGEST_CELL = 130;
+const LONGEST_CELL = 170;
 
 const isFigure = (column) => !["text", "code"].includes(column.format);
 
 function tableCell(column, row, scale) {
   const value = row[column.name];
+  const rangeOf = (name) => {
+    const [low, high] = [row[`${name}_low`], row[`${name}_high`]];
+    return low != null && high >= scale.size / 100 ? `${inScale(low, scale)} to ${inScale(high, scale)}` : "";
+  };
+  if (column.format === "interval") return node("td", { className: "figure" }, rangeOf(column.name.replace(/_low$/, "")));
   if (column.format === "tonnes") {
-    const [low, high] = [row[`${column.name}_low`], row[`${column.name}_high`]];
-    const range = low != null && high >= scale.size / 100 && node("small", {}, `${inScale(low, scale)} to ${inScale(high, scale)}`);
+    const range = !column.hasIntervalColumn && rangeOf(column.name) && node("small", {}, rangeOf(column.name));
     return node("td", { className: "figure", title: withUnit(value, "tonnes") }, inScale(value, scale), range);
   }
   const text = formatted(value, column.format);
@@ -27,7 +31,9 @@ function compareBy(column, direction) {
 }
 
 function tableOf(block, rows) {
-  const columns = block.columns.filter((column) => rows.some((row) => row[column.name] != null));
+  const columns = block.columns
+    .filter((column) => rows.some((row) => row[column.name] != null))
+    .map((column) => ({ ...column, hasIntervalColumn: block.columns.some((other) => other.name === `${column.name}_low`) }));
   const masses = columns.filter((column) => column.format === "tonnes");
   const scale = scaleFor("tonnes", rows.flatMap((row) => masses.map((column) => row[column.name])));
   const searched = (row) => columns.filter((column) => !isFigure(column)).map((column) => row[column.name] ?? "").join(" ").toLowerCase();
@@ -45,7 +51,7 @@ function tableOf(block, rows) {
     count.replaceChildren(found.length ? "" : "No row matches.");
     if (shown.length < found.length) {
       const onclick = () => { showsAll = true; show(); };
-      count.append(node("button", { onclick }, `Show all ${found.length} rows`));
+      count.append(node("button", { onclick }, `Show all ${found.length.toLocaleString("en")} rows`));
     }
   }
 

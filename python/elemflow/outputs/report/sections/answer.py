@@ -16,10 +16,10 @@ SECTION = Section(
     blocks=(
         Text(
             sql=f"{_WIDE} where apparent_consumption >= 0 and stock_addition is not null",
-            template="In {year}, {country} imported {imports:tonnes} of {element} and exported "
-            "{exports:tonnes}, as raw material and in goods. It used "
-            "{apparent_consumption:tonnes}, added {stock_addition:tonnes} to its stock in use and "
-            "discarded {waste:tonnes}.",
+            template="Imports brought in {imports:tonnes} of {element} and exports took out "
+            "{exports:tonnes}, as raw material and in goods. Apparent consumption was "
+            "{apparent_consumption:tonnes}; {stock_addition:tonnes} joined the stock in use, and "
+            "{waste:tonnes} became waste.",
         ),
         Cards(
             sql="""

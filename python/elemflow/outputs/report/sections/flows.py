@@ -71,12 +71,13 @@ def _end(alias: str, side: str, column: int) -> str:
 
 def _bands(source: tuple[str, int], target: tuple[str, int], colour: str, where: str) -> str:
     # Exports pass above the industries, and what they extract passes below the products.
-    lane = "outside.place" if source[1] == 0 else -100
+    lane_order = "outside.place" if source[1] == 0 else -100
     return f"""
         select
             country, year, element,
             {_end(source[0], "source", source[1])}, {_end(target[0], "target", target[1])},
-            {colour} as colour, {lane} as lane_order, sum(tonnes) as value
+            {colour} as colour, {lane_order} as lane_order,
+            if(kind = 'export', 'Buyers abroad', null) as lane, sum(tonnes) as value
         from placed where {where} group by all
     """
 

@@ -35,7 +35,8 @@ SECTION = Section(
                     from product_intervals group by all
                 )
                 select
-                    country, year, element, hs_code, product_name, {words("stage")} as stage,
+                    country, year, element, hs_code, product_name,
+                    {words("stage", {"semi_finished": "Semi-finished"})} as stage,
                     totals.* exclude (country, year, element, product_code),
                     intervals.* exclude (country, year, element, product_code)
                 from totals

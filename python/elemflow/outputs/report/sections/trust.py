@@ -32,11 +32,12 @@ _TOTALS = Table(
     columns=(
         Column("measure", "Measure"),
         Column("tonnes", "Mass", "tonnes"),
+        Column("tonnes_low", "90% interval", "interval"),
         Column("estimated_share", "Estimated", "share"),
     ),
     half_width=True,
-    caption="Estimated is the share that rests on estimates rather than on reported figures. "
-    "Ranges are 90% intervals; a build without --draws has none.",
+    caption="Estimated is the share that rests on estimated masses or contents. Intervals need a "
+    "build with --draws.",
 )
 _SCORES = Bars(
     title="Share of the {element} by score",
@@ -99,13 +100,14 @@ _PRODUCTS = Scatter(
     top=400,
     largest="larger_tonnes",
     half_width=True,
-    caption="Points on the line agree.",
+    caption="Points on the line agree. Those on an edge are smaller still, or zero.",
 )
 _UNEXPLAINED = Bars(
     title="Where {element} is unexplained",
     sql="""
         select
-            country, year, element, activity_name as label, sum(tonnes) as value,
+            country, year, element, sum(tonnes) as value,
+            regexp_replace(activity_name, '^Manufacture of | [(][0-9]+[)]$', '', 'g') as label,
             if(flow_type = 'extraction', 'Appears', 'Vanishes') as series
         from element_flows join activities using (activity_code)
         where account = 'unexplained'
@@ -118,11 +120,25 @@ _UNEXPLAINED = Bars(
 _DRIVERS = Bars(
     title="The inputs whose uncertainty matters most",
     sql=f"""
+        with drivers as (
+            select *, regexp_extract(error_source, '[:_]([0-9]{{4,6}})$', 1) as hs_prefix
+            from uncertainty_drivers where measure = 'apparent_consumption'
+        ),
+        named as (
+            select hs_prefix, arg_min(product_name, product_code) as name
+            from (select distinct hs_prefix from drivers where hs_prefix != '')
+            join products on starts_with(hs_code, hs_prefix)
+            group by all
+        )
         select
-            country, year, element, sum(variance_share) as value, error_source as label,
-            {words("error_kind")} as series
-        from uncertainty_drivers
-        where measure = 'apparent_consumption'
+            country, year, element, sum(variance_share) as value, {words("error_kind")} as series,
+            case
+                when name is null then replace(error_source, '_', ' ')
+                -- A heading's codes share the first part of their names.
+                when length(hs_prefix) < 6 then hs_prefix || ' ' || split_part(name, ';', 1)
+                else hs_prefix || ' ' || name
+            end as label
+        from drivers left join named using (hs_prefix)
         group by all
     """,
     unit="share",
@@ -131,30 +147,9 @@ _DRIVERS = Bars(
     caption="Share of the variance of apparent consumption over the draws. Better figures for "
     "these would narrow its interval most.",
 )
-_ISSUES = Table(
-    title="The largest data issues",
-    sql=f"""
-        with named as (select hs_code as code, min(product_name) as name from products group by all)
-        select
-            country, year, {words("issue")} as issue, source, code, tonnes,
-            concat_ws(': ', left(name, 50), detail) as detail
-        from data_issues left join named using (code)
-    """,
-    columns=(
-        Column("issue", "Issue"),
-        Column("source", "Source"),
-        Column("code", "Code"),
-        Column("detail", "Detail"),
-        Column("tonnes", "Mass", "tonnes"),
-    ),
-    top=200,
-    largest="tonnes",
-    offers_choices=False,
-    caption="What was dropped, estimated or doubted. The table data_issues holds all of them.",
-)
 
 SECTION = Section(
     title="How far to trust it",
     order=90,
-    blocks=(_TOTALS, _SCORES, _AGREEMENT, _PRODUCTS, _UNEXPLAINED, _DRIVERS, _ISSUES),
+    blocks=(_TOTALS, _PRODUCTS, _SCORES, _AGREEMENT, _UNEXPLAINED, _DRIVERS),
 )

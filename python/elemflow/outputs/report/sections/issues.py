@@ -1,0 +1,70 @@
+"""What was dropped, estimated or doubted."""
+
+from elemflow.outputs.report.blocks import Column, Section, Table
+from elemflow.outputs.report.labels import words
+
+_OF_ELEMENT = Table(
+    title="The issues that touch the most {element}",
+    sql=f"""
+        with contents as (
+            select * from compositions join products using (product_code, hs_code)
+            qualify rank() over (
+                partition by product_code, element order by country is not null, year is not null
+            ) = 1
+        ),
+        -- An issue's tonnes are of a traded good, of a product of the tables, or of an element.
+        fractions as (
+            select hs_code as code, element, min(product_name) as name,
+                avg(gross_mass_fraction) as fraction
+            from contents group by all
+            union all
+            select product_code, element, min(product_name), avg(mass_fraction)
+            from contents group by all
+            union all
+            select element, element, null, 1 from elements
+        )
+        select
+            country, year, element, {words("issue")} as issue, detail,
+            if(name is null, null, right(code, 6) || ' ' || name) as product,
+            tonnes * fraction as tonnes
+        from data_issues join fractions using (code)
+        where fraction > 0
+    """,
+    columns=(
+        Column("issue", "Issue", "code"),
+        Column("product", "Product"),
+        Column("detail", "Finding"),
+        Column("tonnes", "Mass", "tonnes"),
+    ),
+    top=50,
+    largest="tonnes",
+    offers_choices=False,
+    caption="Mass of {element} in the goods concerned. Findings on a Prodcom code or a whole file "
+    "are in the next table.",
+)
+_BY_KIND = Table(
+    title="All issues, by kind",
+    sql=f"""
+        select
+            country, year, {words("issue")} as issue, source, count(*)::double as findings,
+            sum(tonnes) as tonnes,
+            first(concat_ws(': ', code, detail) order by tonnes desc nulls last, code, detail)
+                as example
+        from data_issues
+        group by all
+    """,
+    columns=(
+        Column("issue", "Issue", "code"),
+        Column("source", "Source", "code"),
+        Column("example", "Largest finding"),
+        Column("findings", "Findings", "count"),
+        Column("tonnes", "Mass", "tonnes"),
+    ),
+    top=100,
+    largest="tonnes",
+    offers_choices=False,
+    caption="Mass of all the goods concerned, whatever they contain. The table data_issues holds "
+    "every finding.",
+)
+
+SECTION = Section(title="Data issues", order=95, blocks=(_OF_ELEMENT, _BY_KIND))

@@ -70,7 +70,7 @@ function blockOf(block, rows, context) {
   const plot = figure && node("div", { className: "plot", style: `height: ${figure.layout.height}px` });
   const title = filled(block.title, context.words);
   const buttons = plot || block.kind === "Table" ? saveButtons(block, rows, plot, title, context) : [];
-  const inAll = rows[0].rows_in_all;
+  const inAll = sum([...new Map(rows.map((row) => [`${row.country} ${row.year} ${row.element}`, row.rows_in_all])).values()]);
   const cut = inAll > rows.length ? ` The ${rows.length} largest of ${inAll.toLocaleString("en")} are shown.` : "";
   const caption = filled(block.caption, context.words) + cut;
   const element = node("figure", { className: `block ${block.kind}${block.half_width ? " half" : ""}` },

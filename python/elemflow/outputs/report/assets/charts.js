@@ -15,13 +15,13 @@ function layoutOf(height, series, more) {
   return {
     height,
     font: { family: "Helvetica, Arial, sans-serif", size: 12.5, color: INK },
-    margin: { l: 8, r: 16, t: 8, b: 44 },
+    margin: { l: 8, r: 34, t: 8, b: 44 },
     paper_bgcolor: "#fff",
     plot_bgcolor: "#fff",
     hoverlabel: { bgcolor: "#fff", bordercolor: SOFT, font: { color: INK }, align: "left" },
     dragmode: false,
     showlegend: series.some((each) => each.name),
-    legend: { orientation: "h", xref: "container", x: 0, xanchor: "left", y: 1, yanchor: "bottom", traceorder: "normal" },
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
     ...more,
   };
 }

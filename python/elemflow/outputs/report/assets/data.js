@@ -23,8 +23,11 @@ function matchingRows(block, choice) {
 
 function rowsOf(block, choice) {
   const columns = Object.entries(block.data);
-  return matchingRows(block, choice).map((row) =>
+  const rows = matchingRows(block, choice).map((row) =>
     Object.fromEntries(columns.map(([name, column]) => [name, cell(column, row)])));
+  // Rows that hold for every country or year were ranked apart from the others.
+  const size = (row) => Math.abs(row[block.largest] ?? 0);
+  return block.top ? rows.sort((a, b) => size(b) - size(a)) : rows;
 }
 
 // The values of one chooser that have rows, given the choices made before it.

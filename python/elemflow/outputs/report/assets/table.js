@@ -35,7 +35,9 @@ function tableOf(block, rows) {
     .filter((column) => rows.some((row) => row[column.name] != null))
     .map((column) => ({ ...column, hasIntervalColumn: block.columns.some((other) => other.name === `${column.name}_low`) }));
   const masses = columns.filter((column) => column.format === "tonnes");
-  const scale = scaleFor("tonnes", rows.flatMap((row) => masses.map((column) => row[column.name])));
+  // The unit suits the third largest row, so that one giant does not turn the rest into zeros.
+  const sizes = rows.map((row) => largest(masses.map((column) => row[column.name]))).filter(Boolean).sort((a, b) => b - a);
+  const scale = scaleFor("tonnes", [Math.max(sizes[2] ?? sizes[0] ?? 0, (sizes[0] ?? 0) / 1000)]);
   const searched = (row) => columns.filter((column) => !isFigure(column)).map((column) => row[column.name] ?? "").join(" ").toLowerCase();
   const [body, count] = [node("tbody"), node("div", { className: "count" })];
   const search = node("input", { type: "search", placeholder: "Search by name or code", ariaLabel: "Search the table", oninput: show });

@@ -201,7 +201,7 @@ SECTION = Section(
             caption="Bands show the mass of {element} alone. Orange is ore and metal, green is "
             "scrap, light blue is parts and dark blue is finished goods. Domestic production "
             "counts a tonne at every step that works it, as cathode, wire and cable; the other "
-            "sources and destinations count it once. Small groups are gathered as “Other”.",
+            "sources and destinations count it once.",
         ),
     ),
 )

@@ -28,7 +28,8 @@ _OF_ELEMENT = Table(
             if(name is null, null, right(code, 6) || ' ' || name) as product,
             tonnes * fraction as tonnes
         from data_issues join fractions using (code)
-        where fraction > 0
+        -- That issue's tonnes are the rock around the metal.
+        where fraction > 0 and data_issues.issue != 'ore_as_metal'
     """,
     columns=(
         Column("issue", "Issue", "code"),

@@ -37,7 +37,7 @@ _TOTALS = Table(
     ),
     half_width=True,
     caption="Estimated is the share that rests on estimated masses or contents. Intervals need a "
-    "build with --draws.",
+    "build with draws.",
 )
 _SCORES = Bars(
     title="Share of the {element} by score",

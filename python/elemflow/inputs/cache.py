@@ -3,6 +3,7 @@
 import hashlib
 import json
 import shutil
+import threading
 from collections.abc import Callable
 from dataclasses import asdict
 from functools import cache
@@ -34,9 +35,14 @@ class Cache:
         self.hashes: dict[Path, str] = {}
         self.large_hashes: dict[str, str] = {}
         self.used = {"hashes.json"}
+        self.lock = threading.Lock()
 
     def sha256(self, file: InputFile) -> str:
         """Of the file as it lies on disk: for a member of an archive, of the archive."""
+        with self.lock:
+            return self._sha256(file)
+
+    def _sha256(self, file: InputFile) -> str:
         if file.path not in self.hashes:
             status = file.path.stat()
             times = (status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino)

@@ -62,7 +62,9 @@ class ColumnReader:
                 except CellError as error:
                     self._fail(texts, rows, pc.index(texts, text).as_py(), str(error))
         values = pa.array([self.parsed[text] for text in distinct], self.kind.type)
-        return values.take(encoded.indices)
+        return (values.dictionary_encode() if values.type == pa.string() else values).take(
+            encoded.indices
+        )
 
     def _numbers(self, kind: NumberKind, texts: pa.Array, rows: np.ndarray) -> pa.Array:
         numbers = self._plain_numbers(texts)
@@ -114,6 +116,10 @@ class ColumnReader:
         text = texts[index].as_py().strip()
         shown = text if len(text) <= CELL_SHOWN else text[:CELL_SHOWN] + "…"
         self.sheet.fail(f"{self.name} {shown!r} {remedy}", int(rows[index]))
+
+
+def repeated(text: str, count: int) -> pa.Array:
+    return pa.DictionaryArray.from_arrays(np.zeros(count, np.int32), [text], safe=False)
 
 
 def choose_decimal_mark(

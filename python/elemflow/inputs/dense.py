@@ -1,20 +1,20 @@
 """Wide tables of numbers with labels on both sides, read row by row into their non-zero cells."""
 
 import csv
+import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from elemflow.inputs.numbers import CellError, parse_number
 from elemflow.inputs.sheets import Sheet, TextSheet, WorkbookSheet
 
 # The row's number and labels, and the positions and values of its non-zero cells.
 SparseRow = tuple[int, list[str], np.ndarray, np.ndarray]
-ZERO, POINT = b"0."
+CELLS_AT_ONCE = 400_000
 
 
 def sparse_rows(sheet: Sheet, first_row: int, labels: int, width: int) -> Iterator[SparseRow]:
@@ -25,45 +25,64 @@ def sparse_rows(sheet: Sheet, first_row: int, labels: int, width: int) -> Iterat
                 yield _from_cells(sheet, number, cells, labels, width)
         return
     assert isinstance(sheet, TextSheet)
-    for number, line in islice(enumerate(sheet.lines(), start=1), first_row, None):
-        line = line.rstrip("\r\n")
-        if row := _from_plain_line(sheet.delimiter, number, line, labels, width):
-            yield row
-        elif any(cells := next(csv.reader([line], delimiter=sheet.delimiter), [])):
-            yield _from_cells(sheet, number, cells, labels, width)
+    field = f'(?:"[^"]*"|[^"{sheet.delimiter}]*)[{sheet.delimiter}]'
+    label_fields = re.compile(f"(?:{field}){{{labels}}}")
+    lines = islice(enumerate(sheet.lines(), start=1), first_row, None)
+    while block := list(islice(lines, max(1, CELLS_AT_ONCE // width))):
+        starts = [label_fields.match(line) for _, line in block]
+        if rows := _from_plain_lines(sheet.delimiter, block, starts, width):
+            yield from rows
+            continue
+        for number, line in block:
+            if any(cells := next(csv.reader([line], delimiter=sheet.delimiter), [])):
+                yield _from_cells(sheet, number, cells, labels, width)
 
 
-def _from_plain_line(
-    delimiter: str, number: int, line: str, labels: int, width: int
-) -> SparseRow | None:
+def _from_plain_lines(
+    delimiter: str, block: list[tuple[int, str]], starts: list[re.Match[str] | None], width: int
+) -> list[SparseRow] | None:
     """The quick way, which never makes a Python object of a number. None if it does not serve."""
-    data = np.frombuffer(f"{line}{delimiter}".encode(), np.uint8)
-    ends = np.flatnonzero(data == ord(delimiter)).astype(np.int32)[-width - 1 :]
-    if len(ends) <= width:
+    found = [start for start in starts if start and start[0].strip(delimiter)]
+    if len(found) < len(block):
         return None
-    names = next(csv.reader([data[: ends[0]].tobytes().decode()], delimiter=delimiter), [])
-    if len(names) != labels or not any(names):
+    tails = [start.string[start.end() :].rstrip("\r\n").encode() for start in found]
+    sign = delimiter.encode()
+    text = sign.join([b"", *tails, b""])
+    data = np.frombuffer(text.replace(b",", b".") if delimiter == ";" else text, np.uint8)
+    is_end = data == sign[0]
+    # Most cells are a lone 0. Only the others are located, and counted by the gaps between them.
+    is_zero = np.zeros_like(is_end)
+    is_zero[1:-1] = is_end[:-2] & (data[1:-1] == ord("0")) & is_end[2:]
+    firsts = np.flatnonzero(is_end[:-1] & ~is_zero[1:]) + 1
+    ends = np.flatnonzero(is_end[1:] & ~is_zero[:-1]) + 1
+    cells = np.cumsum((firsts - np.append(0, ends[:-1]) + 1) // 2) - 1
+    line_ends = np.cumsum([0, *(len(tail) + 1 for tail in tails)])
+    counts = [np.count_nonzero(is_end[a:b]) for a, b in pairwise(line_ends)]
+    if set(counts) != {width} or (values := _numbers(data, firsts, ends)) is None:
         return None
-    starts, lengths = ends[:-1] + 1, np.diff(ends) - 1
-    is_zero = (lengths == 0) | ((lengths == 1) & (data[starts] == ZERO))
-    if (threes := np.flatnonzero(lengths == 3)).size:
-        at = starts[threes]
-        is_zero[threes] = (data[at] == ZERO) & (data[at + 1] == POINT) & (data[at + 2] == ZERO)
-    positions = np.flatnonzero(~is_zero)
-    # Every other string of this array is a wanted cell; those between are the gaps.
-    offsets = np.append(np.column_stack([starts[positions], ends[positions + 1]]), len(data))
-    texts = pa.StringArray.from_buffers(
-        len(offsets) - 1, pa.py_buffer(offsets.astype(np.int32)), pa.py_buffer(data)
-    ).take(np.arange(0, len(offsets) - 1, 2))
-    if delimiter == ";":
-        texts = pc.replace_substring(texts, ",", ".")
+    cells, values = cells[values != 0], values[values != 0]
+    bounds = np.searchsorted(cells, width * np.arange(len(block) + 1))
+    names = csv.reader((start[0][:-1] for start in found), delimiter=delimiter)
+    return [
+        (number, [label.strip() for label in labels], cells[a:b] - row * width, values[a:b])
+        for row, ((number, _), labels, (a, b)) in enumerate(
+            zip(block, names, pairwise(bounds), strict=True)
+        )
+    ]
+
+
+def _numbers(data: np.ndarray, firsts: np.ndarray, ends: np.ndarray) -> np.ndarray | None:
+    """Arrow reads the cells in place, as strings that alternate with nulls for the gaps."""
+    offsets = np.append(np.column_stack([firsts, ends]), len(data)).astype(np.int32)
+    is_cell = np.zeros(2 * len(firsts), bool)
+    is_cell[::2] = ends > firsts
+    buffers = (offsets, data, np.packbits(is_cell, bitorder="little"))
+    texts = pa.StringArray.from_buffers(len(is_cell), *map(pa.py_buffer, buffers))
     try:
-        values = texts.cast(pa.float64()).to_numpy()
+        values = texts.cast(pa.float64()).fill_null(0.0).to_numpy()[::2]
     except pa.ArrowInvalid:
         return None
-    if not np.isfinite(values).all():
-        return None
-    return number, [name.strip() for name in names], positions[values != 0], values[values != 0]
+    return values if np.isfinite(values).all() else None
 
 
 def _from_cells(sheet: Sheet, number: int, cells: list[Any], labels: int, width: int) -> SparseRow:

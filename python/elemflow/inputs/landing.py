@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import duckdb
 import pyarrow as pa
@@ -20,12 +20,13 @@ from elemflow.inputs.layouts import Context, Layout
 from elemflow.inputs.mappings import ColumnMapping, is_mapping, read_mapping
 from elemflow.inputs.reading import Reading, parquet_sql, queries, read_file
 from elemflow.inputs.registry import all_layouts, recognise
-from elemflow.inputs.revisions import assign_revisions
+from elemflow.inputs.revisions import IN_NAME, assign_revisions
 from elemflow.inputs.sources.country_lists import COUNTRY_LIST, may_list_countries
 from elemflow.inputs.tables import Table
 from elemflow.quoting import identifier
 
 ERRORS_SHOWN = 5
+READING_THREADS = 2
 # Each table of these needs all its own files, even one that equals another table's.
 SOURCES_OF_FILE_SETS = {"mrio"}
 TEXT = pa.string()
@@ -50,6 +51,7 @@ class LandedFile:
     sha256: str | None
     folder: Path
     reading: Reading
+    content: str = ""
 
 
 @dataclass
@@ -111,13 +113,13 @@ def read_folder(
                 f"{mapping.name}: no file goes with this mapping. Name it after the data file, "
                 "or give a pattern such as `files: '*.csv'`."
             )
-    originals: dict[Any, LandedFile] = {}
 
     def land_file(file: InputFile) -> LandedFile:
         is_large = file.path.stat().st_size >= LARGE_BYTES
         sha256 = None if is_preview and is_large else store.sha256(file)
         if is_mapping(file):
-            return LandedFile(file.name, sha256, cache_dir, _listed("mapping", "Column mapping"))
+            reading = Reading("mapping", "mapping", "Column mapping", is_needed=True)
+            return LandedFile(file.name, sha256, cache_dir, reading)
         mapping = _mapping_of(file, mappings)
 
         def read(folder: Path) -> Reading:
@@ -127,28 +129,41 @@ def read_folder(
             return read_file(fresh, recognise(fresh, mapping), context, folder)
 
         identity = (file.name, sha256, mapping, landing.countries.additions)
-        landed = LandedFile(file.name, sha256, *store.entry(identity, read))
-        content = (sha256 or file.path, file.member, file.stated_year, str(file.partitions))
-        if landed.reading.source in SOURCES_OF_FILE_SETS:
-            return landed
-        original = originals.setdefault((content, str(mapping), landed.reading.layout), landed)
-        return landed if original is landed else _as_copy(landed, original)
+        # What a name states is part of a file's meaning, so it tells copies apart.
+        stated = (file.stated_year, file.partitions, IN_NAME.findall(file.name.upper()), mapping)
+        content = str((sha256 or file.path, file.member, stated))
+        return LandedFile(file.name, sha256, *store.entry(identity, read), content)
 
     # Lists of countries come first, because every other file's countries are looked up in them.
-    is_list = [may_list_countries(file) for file in files]
-    for goes_first in (True, False):
-        for file in (f for f, first in zip(files, is_list, strict=True) if first == goes_first):
-            try:
-                landing.files.append(land_file(file))
-            except InputError as error:
-                landing.errors.append(str(error))
-        if goes_first:
-            lists = [pq.ParquetFile(path).read() for _, path in landing.paths(COUNTRY_LIST.name)]
-            landing.countries = Countries(row for part in lists for row in part.to_pylist())
+    lists = [file for file in files if may_list_countries(file)]
+    _land_all(land_file, lists, landing)
+    tables = [pq.ParquetFile(path).read() for _, path in landing.paths(COUNTRY_LIST.name)]
+    landing.countries = Countries(row for table in tables for row in table.to_pylist())
+    _land_all(land_file, [file for file in files if file not in lists], landing)
     landing.files.sort(key=lambda file: file.name)
     if not landing.errors:
         store.prune()
     return landing
+
+
+def _land_all(
+    land_file: Callable[[InputFile], LandedFile], files: list[InputFile], landing: Landing
+) -> None:
+    """Arrow and NumPy do most of the work, and let other threads run meanwhile."""
+    originals: dict[tuple[str, str], LandedFile] = {}
+    pool = ThreadPoolExecutor(READING_THREADS)
+    try:
+        for future in [pool.submit(land_file, file) for file in files]:
+            try:
+                landed = future.result()
+            except InputError as error:
+                landing.errors.append(str(error))
+                continue
+            original = originals.setdefault((landed.content, landed.reading.layout), landed)
+            is_copy = original is not landed and landed.reading.parts
+            landing.files.append(_as_copy(landed, original) if is_copy else landed)
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def create_relations(
@@ -200,6 +215,8 @@ def _relations(layout: Layout | Table) -> Iterator[tuple[str, pa.Schema, str]]:
             file = "" if "file" in schema.names else ", null::varchar as file"
             yield name, schema, f"select *{file} from rows"
     elif layout.is_needed:
+        for name, schema in layout.summary.schemas.items() if layout.summary else ():
+            yield name, schema, "from rows"
         yield from ((name, layout.schema, sql) for name, sql in queries(layout).items())
 
 
@@ -229,11 +246,6 @@ def _mapping_of(file: InputFile, mappings: list[ColumnMapping]) -> ColumnMapping
     return found[0] if found else None
 
 
-def _listed(layout: str, title: str) -> Reading:
-    return Reading(layout, layout, title, is_needed=False)
-
-
 def _as_copy(landed: LandedFile, original: LandedFile) -> LandedFile:
     note = ("duplicate_file", f"{landed.name}: it is a copy of {original.name}, and counts once.")
-    notes = [note] if landed.reading.parts else []
-    return replace(landed, reading=replace(landed.reading, parts={}, notes=notes, is_needed=False))
+    return replace(landed, reading=replace(landed.reading, parts={}, notes=[note], is_needed=False))

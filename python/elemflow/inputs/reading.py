@@ -1,6 +1,6 @@
 """Read one recognised file into a folder of Parquet files."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,6 +9,7 @@ import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from elemflow.inputs.cells import repeated
 from elemflow.inputs.files import InputFile
 from elemflow.inputs.layouts import Context, Layout
 from elemflow.inputs.tables import Header, Table, read_table
@@ -70,10 +71,9 @@ def parquet_sql(paths: Iterable[Path]) -> str:
 
 
 def _with_file(part: pa.Table, file: InputFile) -> pa.Table:
-    names = pa.DictionaryArray.from_arrays(
-        pa.repeat(pa.scalar(0, pa.int8()), len(part)), [file.name]
-    )
-    return part if "file" in part.schema.names else part.append_column("file", names)
+    if "file" in part.schema.names:
+        return part
+    return part.append_column("file", repeated(file.name, len(part)))
 
 
 def _write(parts: Iterable[tuple[str, pa.Table]], folder: Path) -> dict[str, int]:
@@ -91,6 +91,7 @@ def _write(parts: Iterable[tuple[str, pa.Table]], folder: Path) -> dict[str, int
                     stack.enter_context((folder / f"{name}.parquet").open("wb")),
                     part.schema,
                     use_dictionary=repetitive,
+                    column_encoding={"row_number": "DELTA_BINARY_PACKED"},
                     write_statistics=["year"],
                     store_schema=False,
                 )
@@ -108,21 +109,32 @@ def _read_sheet(
         rows = sum(map(any, header.sheet.rows())) - sum(map(any, header.sheet.head[: header.index]))
         reading.rows = (reading.rows or 0) + rows - 1
         return
-    rows = _write(((name, part) for part in read_table(header, context)), folder).get(name, 0)
+    summary = table.summary() if table.summary else None
+
+    def parts() -> Iterator[tuple[str, pa.Table]]:
+        for part in read_table(header, context):
+            if summary:
+                summary.add(part)
+            yield name, part
+
+    rows = _write(parts(), folder).get(name, 0)
     reading.rows = (reading.rows or 0) + rows
     if not rows:
         return
+    for relation, part in summary.relations() if summary else ():
+        _write([(prefix + relation, part)], folder)
+        reading.parts[f"{prefix}{relation}.parquet"] = relation
     path = folder / f"{name}.parquet"
     with duckdb.connect(config={"temp_directory": str(folder / "spill")}) as connection:
         connection.execute(f"create view rows as from {parquet_sql([path])}")
         _apply_rules(connection, header)
         has_repeats = bool(table.key) and _drop_repeats(connection, header)
         for relation, sql in queries(table).items():
-            part = path.name
+            part_name = path.name
             if sql != "from rows" or has_repeats:
-                part = f"{prefix}{relation}.parquet"
-                connection.execute(f"copy ({sql}) to {literal(folder / part)}")
-            reading.parts[part] = relation
+                part_name = f"{prefix}{relation}.parquet"
+                connection.execute(f"copy ({sql}) to {literal(folder / part_name)}")
+            reading.parts[part_name] = relation
     if path.name not in reading.parts:
         path.unlink()
 

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
+from typing import ClassVar, Protocol
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elemflow.inputs.cells import ColumnReader, choose_decimal_mark
+from elemflow.inputs.cells import ColumnReader, choose_decimal_mark, repeated
 from elemflow.inputs.countries import name_key
 from elemflow.inputs.kinds import HS_REVISION, AnyKind, NumberKind
 from elemflow.inputs.layouts import Context
@@ -67,6 +68,16 @@ class Rule:
     issue: str | None = None
 
 
+class Summary(Protocol):
+    """Gathers further relations from a table's batches, where SQL over all rows is too slow."""
+
+    schemas: ClassVar[dict[str, pa.Schema]]
+
+    def add(self, rows: pa.Table) -> None: ...
+
+    def relations(self) -> Iterator[tuple[str, pa.Table]]: ...
+
+
 @dataclass(frozen=True)
 class Table:
     """Lands as the view `raw.<relation>`: the columns, `file` and `row_number`.
@@ -95,6 +106,7 @@ class Table:
     unfold: Callable[[Sheet], Sheet | None] | None = None
     # The key after `select`, where rows of two files must not contradict each other either.
     relation_key: tuple[str, ...] = ()
+    summary: type[Summary] | None = None
 
     @property
     def key_across_files(self) -> tuple[str, ...]:
@@ -178,7 +190,7 @@ def find_header(
 
 
 def read_table(header: Header, context: Context) -> Iterator[pa.Table]:
-    """The typed rows, in batches."""
+    """The typed rows, in batches. Text is dictionary-encoded."""
     table, sheet = header.table, header.sheet
     _check_header(header)
     readers = {
@@ -215,9 +227,9 @@ def read_table(header: Header, context: Context) -> Iterator[pa.Table]:
             for column in table.columns
             for source in [column.follows or column.name]
         ]
-        arrays += [pa.repeat(sheet.label, len(rows)), pa.array(rows, pa.int64())]
-        yield pa.table(arrays, schema=table.schema)
-    if table.is_published and table.coverage and sheet.ends_mid_line:
+        arrays += [repeated(sheet.label, len(rows)), pa.array(rows, pa.int64())]
+        yield pa.table(arrays, names=table.schema.names)
+    if table.is_published and (table.coverage or table.summary) and sheet.ends_mid_line:
         sheet.file.note("no_final_line_end", "the last line has no end, so it may be cut short.")
     if not rows_read:
         sheet.file.note("no_rows", "there is a header but no row.")
@@ -233,7 +245,8 @@ def _column(
 ) -> pa.Array:
     values = pa.nulls(len(rows), column.kind.type) if texts is None else reader.read(texts, rows)
     if column.name in header.stated and len(rows):
-        (stated,) = reader.read(pa.array([header.stated[column.name]]), np.zeros(1))
+        one = reader.read(pa.array([header.stated[column.name]]), np.zeros(1))
+        values, (stated,) = values.cast(column.kind.type), one.cast(column.kind.type)
         if not pa.types.is_list(column.kind.type) and pc.not_equal(values, stated).true_count:
             header.sheet.file.note(
                 "folder_contradicted",
@@ -243,7 +256,7 @@ def _column(
     if column.required and not column.may_be_empty and values.null_count:
         row = int(rows[pc.index(values.is_null(), True).as_py()])
         header.sheet.fail(f"{column.name} is empty. Fill it in, or remove the row.", row)
-    return values
+    return values.dictionary_encode() if values.type == pa.string() else values
 
 
 def _without_filler(
@@ -251,13 +264,11 @@ def _without_filler(
 ) -> tuple[np.ndarray, list[pa.Array]]:
     """Drop empty rows, `#` comments, and the header where files were joined end to end."""
     first = cells[0].dictionary_encode()
-    suspects = [
-        text.strip() in ("", names[0], "\ufeff" + names[0]) or text.startswith("#")
-        for text in first.dictionary.to_pylist()
-    ]
-    if not any(suspects):
+    starts = pc.utf8_trim(first.dictionary, " \t\u00a0\ufeff")
+    suspects = pc.or_(pc.is_in(starts, pa.array(["", names[0]])), pc.starts_with(starts, "#"))
+    if not suspects.true_count:
         return rows, cells
-    is_empty = is_header = pa.array(suspects).take(first.indices)
+    is_empty = is_header = suspects.take(first.indices)
     for column, name in zip(cells, names, strict=True):
         trimmed = pc.utf8_trim(column, " \t\u00a0\ufeff")
         is_empty = pc.and_(is_empty, pc.match_substring_regex(trimmed, "^(#( .*)?)?$"))

@@ -114,7 +114,7 @@ def test_only_what_changed_is_read_or_hashed_again(folders, tmp_path, monkeypatc
         messages = []
         hashed.clear()
         assert not read_folder(folder, tmp_path / "cache", progress=messages.append).errors
-        return [message.removeprefix("Reading ") for message in messages]
+        return sorted(message.removeprefix("Reading ") for message in messages)
 
     assert files_read() == [NAME, "factors/a.csv"]
     (folder / "factors/a.csv").write_text("unit,kg_per_unit\nl,2\n")

@@ -32,6 +32,8 @@ def _starts_with(file: InputFile, pattern: bytes) -> bool:
 def _is_exiobase_labels(file: InputFile) -> bool:
     """Rows with letter codes such as C_COPP, and without a number."""
     for sheet in file.sheets:
+        if len(next(sheet.rows(), [])) > 30:
+            return False
         rows = [row for row in sheet.head if any(re.fullmatch("[ACFI]_[A-Z]{4}", c) for c in row)]
         has_numbers = any(re.fullmatch(r"-?[0-9][0-9., ]*", cell) for row in rows for cell in row)
         if len(rows) > 4 and (not has_numbers or file.base_name.startswith("Classifications")):

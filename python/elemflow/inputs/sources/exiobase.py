@@ -16,7 +16,7 @@ from elemflow.inputs.sheets import Sheet
 
 BASE_YEAR = 2011
 HEADER_ROWS = 4
-ROWS_AT_ONCE = 256
+ROWS_AT_ONCE = 200
 REGION = re.compile("[A-Za-z]{2,3}|ROW_..")
 LETTER_CODE = re.compile(r"[AFIC]_\w+")
 TEXT, LABEL = pa.string(), pa.dictionary(pa.int32(), pa.string())
@@ -83,7 +83,7 @@ def _is_extension_book(file: InputFile) -> bool:
     return any((c := _columns(sheet)) and c.labels < 5 for sheet in file.sheets[:3])
 
 
-def _regions(sheet: Sheet, texts: list[str], context: Context, row: int) -> list[str]:
+def _regions(sheet: Sheet, texts: list[str], context: Context, row: int | None) -> list[str]:
     found = {text: context.countries.find_region(text) for text in dict.fromkeys(texts)}
     for text, region in found.items():
         if region in (None, WORLD, AGGREGATE):
@@ -132,7 +132,7 @@ def _read_product_table(file: InputFile, context: Context) -> Iterator[tuple[str
         )
     column_labels = _column_labels(sheet, columns, context)
     column_regions = column_labels[0].to_pylist()
-    homes = np.array(column_regions)
+    homes = {region: np.array(column_regions) == region for region in set(column_regions)}
     rows = sparse_rows(sheet, HEADER_ROWS, columns.labels, len(columns.codes))
     own_column = {
         (region, code[2:]): i
@@ -142,7 +142,7 @@ def _read_product_table(file: InputFile, context: Context) -> Iterator[tuple[str
     own_shares, has_trade = [], False
     while batch := list(islice(rows, ROWS_AT_ONCE)):
         batch = [row for row in batch if row[2].size or row[1][3].startswith("C_")]
-        regions = [_regions(sheet, row[1][:1], context, row[0])[0] for row in batch]
+        regions = _regions(sheet, [row[1][0] for row in batch], context, None)
         for region, (number, labels, positions, values) in zip(regions, batch, strict=True):
             _, name, numeric_code, code, unit = labels
             if (region, code) in products:
@@ -154,8 +154,9 @@ def _read_product_table(file: InputFile, context: Context) -> Iterator[tuple[str
                 code,
                 _unit(unit, numeric_code, name),
             )
-            has_trade = has_trade or bool((homes[positions] != region).any())
-            if values.size and (own := own_column.get((region, code[2:]))) is not None:
+            has_trade = has_trade or (region in homes and not homes[region][positions].all())
+            own = own_column.get((region, code[2:]))
+            if values.size and own is not None and not has_trade:
                 own_shares.append(abs(values[positions == own]).sum() / abs(values).sum())
         if batch:
             cells = _cells(batch, [regions, [row[1][3] for row in batch]], column_labels)

@@ -8,6 +8,7 @@ from elemflow.inputs import codes, kinds, units
 from elemflow.inputs.countries import Countries, number_key
 from elemflow.inputs.numbers import CellError
 from elemflow.inputs.tables import Column, Rule, Table
+from elemflow.inputs.trade_summary import BaciSummary
 
 FOLDERS = ("baci", "comtrade", "trade")
 
@@ -85,11 +86,11 @@ UNIT_RULE = Rule(
 )
 
 
-def _contents(source: str, is_plain: str = "false") -> str:
-    """What staging must know without reading the rows again. Plain rows need no sifting."""
+def _contents(source: str) -> str:
+    """What staging must know without reading the rows again."""
     return f"""
         select file, '{source}' as source, year, hs_revision, list(distinct hs_code) as hs_codes,
-            {is_plain} as is_plain
+            false as is_plain
         from rows group by file, year, hs_revision
     """
 
@@ -108,24 +109,7 @@ BACI = Table(
         Column("tonnes", kinds.AMOUNT, True, ("q",), may_be_empty=True),
         Column("hs_revision", kinds.HS_REVISION),
     ),
-    coverage="""
-        select unnest([exporter, importer]) as country, year
-        from (select distinct exporter, importer, year from rows)
-    """,
-    derived={
-        "trade_contents": _contents(
-            "baci",
-            """count(distinct hash(exporter, importer, hs_code)) = count(*) and bool_and(
-                strlen(hs_code) = 6
-                and (strlen(exporter) = 3 or exporter[1] = '?')
-                and (strlen(importer) = 3 or importer[1] = '?')
-            )""",
-        ),
-        "baci_unlisted": """
-            select file, year, exporter, importer, sum(tonnes order by tonnes) as tonnes from rows
-            where starts_with(exporter, '?') or starts_with(importer, '?') group by all
-        """,
-    },
+    summary=BaciSummary,
     is_published=True,
     is_found_anywhere=True,
 )

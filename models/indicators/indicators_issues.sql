@@ -1,85 +1,5 @@
 with
 
-totals as (
-
-    select * from {{ ref('trade_totals') }}
-
-),
-
-beyond_mines as (
-
-    select
-        country,
-        year,
-        element,
-        sum(tonnes) filter (where measure = 'mine_extraction') as mined,
-        sum(tonnes) filter (where measure = 'imports') as imported
-
-    from totals
-
-    group by all
-
-),
-
-implausible_exports as (
-
-    select
-        country,
-        year,
-        'trade' as source,
-        element as code,
-        'implausible_exports' as issue,
-        sum(exports.tonnes) - mined - imported as tonnes,
-        format(
-            'Exports other than scrap hold {:,.0f} t of {}, most at the {} stage, but mines gave '
-            || '{:,.0f} t and imports {:,.0f} t. Unless it was recycled, a content or a weight is '
-            || 'too high: a row in composition/ with country {} sets this exporter''s own content.',
-            sum(exports.tonnes), element, arg_max(exports.stage, exports.tonnes),
-            mined, imported, country
-        ) as detail
-
-    from (
-        select country, year, element, stage, sum(tonnes) as tonnes  -- noqa: LT09
-        from {{ ref('partner_trade') }}
-        where not is_import and stage != 'scrap'
-        group by all
-    ) as exports
-    inner join beyond_mines using (country, year, element)
-
-    group by country, year, element, mined, imported
-
-    having sum(exports.tonnes) > 1.5 * (mined + imported) + 1
-
-),
-
-beyond_world_output as (
-
-    select
-        totals.country,
-        totals.year,
-        'trade' as source,
-        element as code,
-        'trade_exceeds_world_output' as issue,
-        totals.tonnes,
-        format(
-            'The {} hold {:,.0f} t of {}; the world mined {:,.0f} t in {}. '
-            || 'Check the contents of the largest codes in element_trade.',
-            totals.measure, totals.tonnes, element, world.tonnes, world.year
-        ) as detail
-
-    from totals
-    inner join {{ ref('world_mine_production') }} as world using (element)
-
-    where totals.measure != 'mine_extraction'
-
-    qualify
-        totals.tonnes > world.tonnes and row_number() over (
-            partition by totals.country, totals.year, element, totals.measure
-            order by abs(totals.year - world.year), world.year
-        ) = 1
-
-),
-
 partial_groups as (
 
     select distinct
@@ -94,6 +14,33 @@ partial_groups as (
     from {{ ref('trade_areas') }}
 
     where is_group and not (has_imports and has_exports)
+
+),
+
+-- BACI filtered to one country makes each of its partners seem to trade with it alone.
+extracts as (
+
+    select
+        year,
+        'trade' as source,
+        'trade_of_one_country' as issue,
+        'Every flow involves ' || hub || ', so the totals and supply risk of all other countries '
+        || 'and groups describe only their trade with it.' as detail
+
+    from (
+        select
+            year,
+            unnest([exporter, importer]) as hub,
+            count(*) over (partition by year) as pairs
+        from {{ ref('trade_pairs') }}
+        where reporter is null and exporter != importer
+    ) as sides
+
+    where hub != 'UNSPECIFIED'
+
+    group by year, hub, pairs
+
+    having count(*) = pairs and pairs > 2
 
 ),
 
@@ -127,7 +74,7 @@ conflicts as (
         string_agg(
             format('{:.6g} ({}, row {})', figure, file, row_number), ' and '
             order by file, row_number
-        ) || ' state the same figure; their mean is used.' as detail
+        ) || ' disagree; their mean is used.' as detail
 
     from stated
 
@@ -139,12 +86,12 @@ conflicts as (
 
 )
 
-select * from implausible_exports
-union all by name
-select * from beyond_world_output
+select * from {{ ref('implausible_trade') }}
 union all by name
 select * from {{ ref('re_exports') }}
 union all by name
 select * from partial_groups
+union all by name
+select * from extracts
 union all by name
 select * from conflicts

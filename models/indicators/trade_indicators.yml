@@ -55,6 +55,10 @@ models:
       Imports, exports and mine output straight from the statistics.
       One row per country, year, element and measure.
 
+  - name: implausible_trade
+    description: Rows of indicators_issues, one per trade total that mine output cannot explain.
+    config: {materialized: ephemeral}
+
   - name: re_exports
     description: Rows of indicators_issues, one per code or stage whose exports exceed production.
     config: {materialized: ephemeral}

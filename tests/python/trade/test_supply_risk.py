@@ -4,7 +4,12 @@ import pytest
 from pytest import approx
 from trade_models import WORLD, Trade, baci, exports, imports
 
-FLOWS = [baci("CHL", "DEU", 60), baci("PER", "DEU", 40), baci("DEU", "FRA", 20)]
+FLOWS = [
+    baci("CHL", "DEU", 60),
+    baci("PER", "DEU", 40),
+    baci("DEU", "FRA", 20),
+    baci("CHN", "USA", 1),
+]
 UNION = [{"country": "DEU"}, {"country": "FRA"}, {"country": "HRV", "first_year": 2013}]
 
 
@@ -157,6 +162,12 @@ def test_some_members_or_totals_without_partners_do_not_make_the_union(flows):
     assert list(trade.issues("indicators_issues", "country = 'EU27'")) == ["group_not_covered"]
 
 
+def test_an_extract_for_one_country_is_pointed_out():
+    extract = [*FLOWS[:3], baci("USA", "DEU", 1)]
+    assert "involves DEU" in build(extract).value("select detail from {indicators_issues}")
+    assert build(FLOWS).issues("indicators_issues") == {}
+
+
 def test_a_selection_keeps_the_flows_that_touch_it():
     trade = build(stg_selection=[{"countries": ["FRA"]}])
     assert trade.query("select exporter, importer from {element_trade}") == [("DEU", "FRA")]
@@ -166,7 +177,7 @@ def test_a_selection_keeps_the_flows_that_touch_it():
 def test_balanced_totals_replace_those_of_trade():
     trade = build(flow_totals=[{"country": "DEU", "measure": "imports", "tonnes": 99}])
     found = trade.mapping("select country, tonnes from {element_totals} where measure = 'imports'")
-    assert found == {"DEU": 99, "FRA": 20, "CHL": 0, "PER": 0}
+    assert found == {"DEU": 99, "FRA": 20, "USA": 1, "CHL": 0, "PER": 0, "CHN": 0}
 
 
 def test_exports_beyond_production_are_listed():

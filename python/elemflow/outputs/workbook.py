@@ -11,15 +11,25 @@ from elemflow.outputs.result_file import table_descriptions
 from elemflow.outputs.workbook_sheets import MAX_TABLE_ROWS, Book, Label, new_book
 from elemflow.quoting import identifier
 
-TOTALS_TABLES = (
-    "element_totals",
-    "supply_risk",
-    "footprint_totals",
-    "element_stocks",
-    "circularity",
-    "input_files",
-    "build_info",
-)
+# The tables of totals.xlsx, and for one that is too long to read, a title and a shorter query.
+TOTALS: dict[str, tuple[str, str] | None] = {
+    "element_totals": None,
+    "supply_risk": None,
+    "footprint_totals": None,
+    "element_stocks": (
+        "The element in use, with what enters and leaves use, summed over end uses.",
+        """
+        select
+            country, element, scenario, is_illustration, year,
+            sum(inflow_tonnes) as inflow_tonnes,
+            sum(stock_tonnes) as stock_tonnes,
+            sum(outflow_tonnes) as outflow_tonnes
+        from element_stocks group by all order by all
+        """,
+    ),
+    "input_files": None,
+    "build_info": None,
+}
 TRADE = [("import", "Imports"), ("export", "Exports")]
 READING = (
     "For each product, make + imports = use + final use + exports. For each activity, its use or "
@@ -106,13 +116,15 @@ def _cases(
 
 def _add_totals(book: Book, connection: duckdb.DuckDBPyConnection) -> None:
     descriptions = table_descriptions(connection)
-    for table in (name for name in TOTALS_TABLES if name in descriptions):
-        cursor = connection.execute(f"from {identifier(table)} limit {MAX_TABLE_ROWS + 1}")
+    book.add_note("Every result table can be exported whole as CSV or Parquet.")
+    for table in (name for name in TOTALS if name in descriptions):
+        title, query = TOTALS[table] or (descriptions[table], f"from {identifier(table)}")
+        cursor = connection.execute(f"{query} limit {MAX_TABLE_ROWS + 1}")
         columns, rows = [column[0] for column in cursor.description], cursor.fetchall()
         if len(rows) > MAX_TABLE_ROWS:
-            book.add_note(f"{table} has more rows than a sheet holds: export it as CSV or Parquet.")
+            book.add_note(f"{table} has more rows than a sheet holds.")
         elif rows:
-            book.add_table(table, descriptions[table], columns, rows)
+            book.add_table(table, title, columns, rows)
 
 
 def _add_layer(

@@ -1,4 +1,5 @@
--- Published as a view over the other result tables, so it must stay within DuckDB 1.1's SQL.
+-- Published as a view over the other result tables, so it must stay within DuckDB 1.1's SQL:
+-- even if() is stored in a form that older versions cannot read.
 {{ config(materialized='view', meta={'publish_as_view': true}) }}
 
 with
@@ -16,7 +17,8 @@ labelled as (
     select
         flows.*,
         countries.country_name,
-        if(flows.element is null, 'Total mass', elements.element_name) as element_name,
+        case when flows.element is null then 'Total mass' else elements.element_name end
+            as element_name,
         products.product_name,
         products.exiobase_code,
         products.hs_code,
@@ -24,7 +26,8 @@ labelled as (
         products.end_use,
         activities.activity_name,
         activities.activity_type,
-        upper(flows.account[1]) || replace(flows.account[2:], '_', ' ') as account_name
+        upper(left(flows.account, 1)) || replace(substr(flows.account, 2), '_', ' ')
+            as account_name
 
     from flows
     left join {{ ref('countries') }} as countries using (country)

@@ -15,26 +15,25 @@ HEADINGS = {
     "waste": "discarded",
     "unexplained": "unexplained",
 }
-# The last year; where there are many countries, those that import most of each element.
+# The last year, of balanced tables if there are any. Countries come before groups, large first.
 HEADLINES = """
     with cases as (
         select
             country, year, element,
             map(list(measure), list(tonnes)) as figures,
+            bool_or(measure = 'apparent_consumption') as is_balanced,
             max(tonnes) filter (measure = 'imports') as imports
         from element_totals
         group by all
-    ),
-    ranked as (
-        select *, row_number() over (
-            partition by element order by year desc, imports desc nulls last, country
-        ) as place
-        from cases
     )
     select country, year, element, figures, count(*) over () as case_count
-    from ranked
-    qualify year = max(year) over ()
-    order by place, element
+    from cases
+    qualify (is_balanced, year) = max((is_balanced, year)) over ()
+    order by
+        regexp_full_match(country, '[A-Z]{3}') desc,
+        sum(imports) over (partition by country, year) desc nulls last,
+        country,
+        element
     limit ?
 """
 
@@ -48,7 +47,6 @@ def _headlines(connection: duckdb.DuckDBPyConnection) -> str:
     cases = connection.execute(HEADLINES, [MAX_ROWS]).fetchall()
     if not cases:
         return ""
-    cases.sort(key=lambda case: case[:3])
     measures = [name for name in HEADINGS if any(case[3].get(name) is not None for case in cases)]
     table = [["Tonnes", *(HEADINGS[name] for name in measures)]]
     for country, year, element, figures, _ in cases:

@@ -16,7 +16,8 @@ SAMPLE = Path(__file__).resolve().parents[3] / "sample"
 CONTRACT = {
     "mass_flows": "country year flow_type product_code activity_code account tonnes "
     "initial_tonnes score",
-    "element_flows": "country year element flow_type product_code activity_code account tonnes score",
+    "element_flows": "country year element flow_type product_code activity_code account tonnes "
+    "score",
     "products": "product_code product_name exiobase_code hs_code",
     "activities": "activity_code activity_name activity_type",
     "compositions": "product_code element mass_fraction score source",

@@ -74,7 +74,8 @@ patterns as (
         'user' as side,
         products.product_code as exiobase_code,
         with_world.activity_code,
-        with_world.amount
+        -- Remelters take scrap by the tonne; it is a small part of a primary maker's feed.
+        with_world.amount * if(with_world.exiobase_code = products.product_code, 1, 0.1) as amount
     from products
     inner join with_world
         on with_world.exiobase_code in (products.primary_code, products.product_code)

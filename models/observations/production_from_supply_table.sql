@@ -90,7 +90,13 @@ estimates as (
     select
         shares.*,
         case
-            when kinds.is_waste_treatment then shares.export_tonnes
+            -- Scrap is collected for export, and for the remelting that the table shows.
+            when kinds.is_waste_treatment
+                then shares.export_tonnes + greatest(
+                    (shares.hs_code is not null)::integer * shares.share * supply.amount
+                    - shares.import_tonnes,
+                    0
+                )
             when kinds.is_mass then shares.share * supply.amount
             when lower(kinds.unit) = 'meuro'
                 then shares.share * supply.amount * 1e6 * {{ usd_per_eur }} * shares.tonnes_per_usd

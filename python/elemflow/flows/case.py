@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from elemflow.flows.patterns import maker_shares, user_shares
+from elemflow.flows.patterns import fit_to_groups, maker_shares, user_shares
 from elemflow.flows.vocabulary import (
     ACCOUNTS,
     EXTRACTION,
@@ -31,8 +31,8 @@ class Figures:
     part_tonnes: Floats
     fractions: Floats  # item x element
     constraint_tonnes: Floats
-    loss_factor: float = 1.0
-    pattern_factors: Floats | None = None  # product group x activity
+    loss_factors: Floats | float = 1.0  # activity x 1
+    pattern_factors: Floats | None = None  # item x activity
 
 
 @dataclass(frozen=True)
@@ -189,6 +189,10 @@ def build_case(tables: Tables, year: int) -> Case:
     makers = maker_shares(items, activities, tables["patterns"])
     made = parts.loc[(parts["flow_type"] == "production") & (parts["tonnes"] > 0), "item"]
     own_use = parameters["own_use_share"] * makers * items.index.isin(made)[:, None]
+    users = user_shares(items, activities, tables["patterns"], tables["affinities"], own_use)
+    signed = parts["tonnes"].where(parts["flow_type"] != "export", -parts["tonnes"])
+    used = np.maximum(sum_by(parts["item"].to_numpy(), signed.to_numpy(float), len(items)), 0)
+    weight = parameters["group_pattern_weight"]
     return Case(
         country=facts["country"],
         year=year,
@@ -204,7 +208,7 @@ def build_case(tables: Tables, year: int) -> Case:
         boundary_tonnes=boundary_tonnes,
         boundary_scores=boundary_scores,
         makers=makers,
-        users=user_shares(items, activities, tables["patterns"], tables["affinities"], own_use),
+        users=fit_to_groups(users, used, items, activities, tables["patterns"], weight),
         limits=tables["limits"].set_index("element").reindex(elements),
         constraints=constraints.sort_values(["file", "row_number", "tonnes"], ignore_index=True),
         uncertainties=tables["uncertainties"],

@@ -5,8 +5,12 @@ The arrays are items x activities. Most activities use a little of most goods, s
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from elemflow.flows.vocabulary import STAGE_RANKS, Floats, ratio
+
+# The fit is a contraction by `weight`, so this many rounds leave nothing that matters.
+_FITTING_ROUNDS = 15
 
 
 def _spread(
@@ -71,3 +75,25 @@ def user_shares(
         next_step[rows] = offered[group[rows]]
     national = np.where(national > 0, national, next_step)
     return first_nonzero(national * affinity, world * affinity, national, world)
+
+
+def fit_to_groups(
+    shares: Floats,
+    used_tonnes: Floats,
+    items: pd.DataFrame,
+    activities: pd.DataFrame,
+    patterns: pd.DataFrame,
+    weight: float,
+) -> Floats:
+    """Draw a group's products together back toward EXIOBASE's users, which affinities move.
+
+    Affinities then decide which product of the group a buyer gets, more than how much it buys.
+    """
+    group = items["group"].to_numpy()
+    membership = sparse.csr_array((used_tonnes, (group, np.arange(len(group)))))
+    target = membership @ _table_shares(items, activities, patterns, "user")[0]
+    factors = np.ones_like(target)
+    for _ in range(_FITTING_ROUNDS):
+        achieved = membership @ first_nonzero(shares * factors[group])
+        factors = np.where(target > 0, ratio(target * factors, achieved, 1) ** weight, 1)
+    return first_nonzero(shares * factors[group])

@@ -50,8 +50,7 @@ def _shares(case: Case, layout: Layout, figures: Figures) -> Floats:
         return layout.share
     is_use = layout.amount == USED
     item, activity = layout.cells.item[is_use], layout.cells.activity[is_use]
-    group = case.items["group"].to_numpy()[item]
-    varied = layout.share[is_use] * figures.pattern_factors[group, activity]
+    varied = layout.share[is_use] * figures.pattern_factors[item, activity]
     share = layout.share.copy()
     share[is_use] = varied / sum_by(item, varied, len(case.items))[item]
     return share
@@ -63,17 +62,20 @@ def _element_boundary(
     """Process loss, recovered waste and the unexplained, from what industries take and make."""
     parameters = case.parameters
     taken, made = worked[:, v.IN], worked[:, v.OUT]
-    typical_loss = parameters["typical_loss_share"] * figures.loss_factor * made
-    largest_loss = parameters["largest_loss_share"] * figures.loss_factor * made
-    # An industry that balances with a believable loss keeps that loss.
-    loss = np.where(
-        taken >= made,
-        np.minimum(taken - made, largest_loss),
-        np.minimum(made - taken, typical_loss),
+    role = case.activities["activity_role"].to_numpy()[:, None]
+    shares = [parameters["metal_loss_share"], 0]
+    share = np.select(
+        [role == "metal", role == "collector"], shares, parameters["typical_loss_share"]
     )
-    loss = np.where(layout.recovers & (taken < made), 0, loss)
-    loss = np.where(made > 0, loss, taken)
-    recovered = np.maximum(made - taken, 0) * layout.recovers
+    typical_loss = share * figures.loss_factors * made
+    surplus = taken - made
+    believable = np.clip(surplus, 0, parameters["largest_loss_share"] * made)
+    # An industry keeps its surplus as loss only as far as the pattern of use can be trusted:
+    # fully where every industry balances, and not at all where much metal is misplaced.
+    misplaced = np.where(layout.recovers & (surplus < 0), 0, np.abs(surplus - believable))
+    doubt = np.minimum(ratio(misplaced.sum(axis=0), typical_loss.sum(axis=0)), 1)
+    loss = np.where(made > 0, (1 - doubt) * believable + doubt * typical_loss, taken)
+    recovered = np.where(layout.recovers & (surplus < 0), loss - surplus, 0)
     throughput = np.maximum(taken, made)
     unexplained = parameters["unexplained_start_share"] * throughput
 

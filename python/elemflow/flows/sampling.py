@@ -20,8 +20,8 @@ _LEAST_LOW_SHARE = 0.05
 
 def _normal(keys: np.ndarray, draw: int) -> Floats:
     """One standard normal for each 64-bit key, by mixing the key with the draw's number."""
-    mixed = pd.util.hash_array(keys ^ pd.util.hash_array(np.array([draw + 1], np.uint64)))
-    return np.asarray(ndtri(((mixed >> np.uint64(11)) + 0.5) / 2.0**53))
+    mixed = pd.util.hash_array(keys.ravel() ^ pd.util.hash_array(np.array([draw + 1], np.uint64)))
+    return np.asarray(ndtri(((mixed >> np.uint64(11)) + 0.5) / 2.0**53)).reshape(keys.shape)
 
 
 def _log_sd(relative_sd: Floats | float) -> Floats:
@@ -80,8 +80,13 @@ class Sampler:
         self.loadings = sparse.csr_array((links["loading"], (links["quantity"], position)))
         self._input_keys = _keys(pd.Series(keys))
 
+        # A group's pattern is wrong by activity, and a product's affinity by kind of buyer.
         groups = pd.Series(sorted(case.items["exiobase_code"].unique())) + case.country
-        self._pattern_keys = _keys(groups)[:, None] ^ _keys(case.activities["activity_code"])
+        self._activity_keys = _keys(case.activities["activity_code"])
+        self._pattern_keys = _keys(groups)[:, None] ^ self._activity_keys
+        self._role, roles = pd.factorize(case.activities["activity_role"])
+        products = _keys(case.items["product_code"] + case.country)
+        self._affinity_keys = products[:, None] ^ _keys(pd.Series(roles))
         stated = case.constraints
         self._constraint_keys = _keys(stated["file"].astype(str) + stated["row_number"].astype(str))
         self._constraint_sd = constraint_sd_tonnes(case)
@@ -115,12 +120,19 @@ class Sampler:
         content = fractions.sum(axis=1)
         ore_mass = np.where(self._is_ore, 1 - self._ore_content + content, 1)
         fractions /= np.maximum(ore_mass, content)[:, None]
-        pattern = _normal(self._pattern_keys.ravel(), draw).reshape(self._pattern_keys.shape)
+        pattern, affinity, own_losses = (
+            np.exp(_normal(keys, draw) * _log_sd(case.parameters[sd]))
+            for keys, sd in [
+                (self._pattern_keys, "pattern_sd"),
+                (self._affinity_keys, "pattern_sd"),
+                (self._activity_keys, "loss_sd"),
+            ]
+        )
         missed = self._constraint_sd * _normal(self._constraint_keys, draw)
         return Figures(
             part_tonnes=stated.part_tonnes * of_parts * ore_mass[case.parts["item"].to_numpy()],
             fractions=fractions,
             constraint_tonnes=np.maximum(stated.constraint_tonnes + missed, 0),
-            loss_factor=float(of_losses[0]),
-            pattern_factors=np.exp(pattern * _log_sd(case.parameters["pattern_sd"])),
+            loss_factors=(of_losses * own_losses)[:, None],
+            pattern_factors=pattern[case.items["group"].to_numpy()] * affinity[:, self._role],
         )

@@ -49,5 +49,5 @@ def sum_by(index: Ints, values: Floats, size: int) -> Floats:
 
 def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0.0) -> Floats:
     """Divide, giving `otherwise` where the denominator is zero."""
-    result = np.full(np.broadcast(numerator, denominator).shape, otherwise)
+    result = np.full(np.broadcast(numerator, denominator).shape, otherwise, float)
     return np.divide(numerator, denominator, out=result, where=denominator != 0)

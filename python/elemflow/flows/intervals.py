@@ -127,7 +127,8 @@ def _drivers(case: Case, totals: Floats) -> pd.DataFrame:
 
 
 def _with_quantiles(labels: pd.DataFrame, draws: Floats) -> pd.DataFrame:
-    low, high = np.quantile(draws.reshape(len(draws), -1), _QUANTILES, axis=0)
+    # With this rule a further draw falls inside 90% of the time; NumPy's default is too narrow.
+    low, high = np.quantile(draws.reshape(len(draws), -1), _QUANTILES, axis=0, method="weibull")
     return labels.assign(tonnes_low=low.astype(float), tonnes_high=high.astype(float))
 
 

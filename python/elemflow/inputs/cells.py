@@ -17,6 +17,8 @@ NO_TEXT = pa.scalar(None, pa.string())
 PLAIN_NUMBER = r"^-?[0-9]+(\.[0-9]+)?$"
 EVIDENCE_CELLS = 2_000
 CELL_SHOWN = 60
+# East Asian keyboards type these for ASCII.
+FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 @dataclass
@@ -58,7 +60,7 @@ class ColumnReader:
         for text in distinct:
             if text not in self.parsed:
                 try:
-                    self.parsed[text] = parse(text.strip())
+                    self.parsed[text] = parse(text.translate(FULL_WIDTH).strip())
                 except CellError as error:
                     self._fail(texts, rows, pc.index(texts, text).as_py(), str(error))
         values = pa.array([self.parsed[text] for text in distinct], self.kind.type)
@@ -80,6 +82,8 @@ class ColumnReader:
                 self._each_distinct(others, rows, lambda text: self._number(kind, text)),
             )
         low, high = (bound.as_py() for bound in pc.min_max(numbers).values())
+        if self.factor == 0.01 and self.sheet.has_percent_format and high and high <= 0.01:
+            self._fail_percent(texts, rows)
         if low is not None and (low < kind.low or high > kind.high):
             is_outside = pc.or_(pc.less(numbers, kind.low), pc.greater(numbers, kind.high))
             index = pc.index(is_outside, True).as_py()
@@ -89,6 +93,15 @@ class ColumnReader:
                 remedy = "is not between 0 and 1 (100%). Correct it."
             self._fail(texts, rows, index, remedy)
         return numbers
+
+    def _fail_percent(self, texts: pa.Array, rows: np.ndarray) -> None:
+        """A cell that a spreadsheet shows as 12% holds 0.12."""
+        index = pc.index(pc.match_substring_regex(texts, "^[0-9.e-]+$"), True).as_py()
+        if index >= 0:
+            remedy = (
+                "could be a fraction shown as a percentage. Use fractions, and no % in the header."
+            )
+            self._fail(texts, rows, index, remedy)
 
     def _plain_numbers(self, texts: pa.Array) -> pa.Array | None:
         """The quick way, for a column that a program wrote. BACI pads with spaces, and has NA."""

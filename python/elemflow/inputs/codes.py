@@ -12,6 +12,14 @@ REFERENCE_TOKEN = re.compile(r"\s*(?:([0-9]{4}(?: ?[0-9]{2}){0,2})|\.([0-9]{2})|
 def _bare(text: str) -> str:
     """Without the wrappers that keep a code text in a spreadsheet, or a float's `.0`."""
     text = " ".join(text.split()).upper()
+    # An exponent does no harm while every digit is still there.
+    match = re.fullmatch(r"([1-9])[.,]([0-9]+)E\+?([0-9]{1,2})", text)
+    if (
+        match
+        and 0 < (digits := int(match[3])) <= len(match[2])
+        and not match[2][digits:].strip("0")
+    ):
+        return match[1] + match[2][:digits]
     return re.sub(r"""^(?:="|'|")|"$|(?<=[0-9]{3})[.,]0$""", "", text)
 
 
@@ -46,7 +54,7 @@ def hs_ranges(text: str) -> list[dict[str, str | None]]:
     text = re.sub(r"(?<![0-9.])([0-9]{3,4}),([0-9]{1,2})(?![0-9])", r"\1.\2", text.strip())
     text = re.sub(r"(?<=[0-9]{4})\s+(?=[0-9]{4})", ";", text)
     ranges: list[dict[str, str | None]] = []
-    for item in filter(str.strip, re.split(r"[,;+&\n]|\band\b", text)):
+    for item in filter(str.strip, re.split(r"[,;&\n]|(?<![Ee])\+|\band\b", text)):
         first, *rest = re.split(r"(?<=[0-9])\s*(?:[-–—]|\.\.|\bto\b)\s*", item.strip())
         if len(rest) > 1:
             raise CellError("is not a range. Write one such as 854110-854130.")

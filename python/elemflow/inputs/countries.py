@@ -14,7 +14,7 @@ WORLD = "WORLD"
 UNSPECIFIED = "UNSPECIFIED"
 COLUMNS = ("country", "country_name", "iso2", "rest_of_world")
 REST_OF_WORLD = ("WA", "WE", "WF", "WL", "WM")
-WORLD_KEYS = {"0", "w00", "wld", "world", "all", "total", "worldtotal"}
+WORLD_KEYS = {"0", "w00", "wld", "world", "all", "global", "total", "worldtotal"}
 AGGREGATE_KEYS = re.compile(
     r"(?:extra|intra)?(?:eu|ea|eur|europeanunion.*|euroarea.*|asean|oecd|efta)[0-9]*(?:totals[0-9]*)?"
 )

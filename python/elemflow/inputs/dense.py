@@ -34,7 +34,8 @@ def sparse_rows(sheet: Sheet, first_row: int, labels: int, width: int) -> Iterat
             yield from rows
             continue
         for number, line in block:
-            if any(cells := next(csv.reader([line], delimiter=sheet.delimiter), [])):
+            cells = next(csv.reader([line], delimiter=sheet.delimiter), [])
+            if any(map(str.strip, cells)):
                 yield _from_cells(sheet, number, cells, labels, width)
 
 

@@ -72,7 +72,7 @@ def year(text: str) -> int:
     match = re.fullmatch(
         r"(?:jan\.? ?- ?dec\.? |year ?(?:of)? ?|y)?([12][0-9]{3})"
         r"(?:[.,]0+|52|-01-01(?: 00:00:00)?|-12-31)?",
-        text.lower(),
+        re.sub(r"^([12])[,.\s]([0-9]{3})$", r"\1\2", text.lower()),
     )
     if not match or not 1700 <= int(match[1]) <= 2300:
         raise CellError("is not a year. Write four digits, such as 2018.")
@@ -111,6 +111,10 @@ def _country(text: str, countries: Countries) -> str:
     return country
 
 
+def _country_or_world(text: str, countries: Countries) -> str:
+    return WORLD if countries.find(text) == WORLD else _country(text, countries)
+
+
 def _country_or_null(text: str, countries: Countries) -> str | None:
     country = countries.find(text)
     return None if country in (WORLD, AGGREGATE) else country
@@ -130,6 +134,7 @@ HS_RANGES = Kind(
 HS_REVISION = Kind(pa.int32(), codes.hs_revision)
 PRODCOM_CODE = Kind(pa.string(), codes.prodcom_code)
 COUNTRY = CountryKind(_country)
+COUNTRY_OR_WORLD = CountryKind(_country_or_world)
 COUNTRY_OR_NULL = CountryKind(_country_or_null)
 
 NUMBER = NumberKind()

@@ -19,6 +19,16 @@ NAMES_SHOWN = 12
 ABOUT = re.compile("summary|structure|read ?me|notes?|intro|about|legend|sources?$|total vol", re.I)
 
 
+def _is_prose(file: InputFile) -> bool:
+    """A text file in which no line has a number in a field of its own."""
+    rows = [row for sheet in file.sheets for row in sheet.head]
+    has_data = any(len(row) > 2 and re.fullmatch("[0-9.,]+", cell) for row in rows for cell in row)
+    return file.name.lower().endswith(".txt") and bool(file.sheets) and not has_data
+
+
+NOTE = Layout("note", "notes", "Notes", (), _is_prose)
+
+
 @cache
 def all_layouts() -> list[Layout | Table]:
     modules = (f"{sources.__name__}.{info.name}" for info in pkgutil.iter_modules(sources.__path__))
@@ -48,6 +58,8 @@ def recognise(file: InputFile, mapping: ColumnMapping | None) -> Layout | list[H
         if headers:
             _note_other_sheets(file, headers)
             return headers
+    if NOTE.recognise(file):
+        return NOTE
     _refuse(file, own)
 
 

@@ -7,6 +7,7 @@ import csv
 import io
 import re
 import zipfile
+import zlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -31,6 +32,11 @@ BLOCK_BYTES = 1 << 23
 SAMPLE_BYTES = 1 << 20
 DELIMITERS = ",;\t|"
 WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+COMMENT = re.compile(r"#(?![0-9]|[A-Z/0]+[!?]|N/A)|```")
+FOOTNOTE = re.compile(r"(sources?|notes?|references?)\b|\*+ ", re.I)
+TOTAL = re.compile(r"(grand |sub)?totals?:?|sum", re.I)
+# Excel's own percent formats are numbers 9 and 10.
+PERCENT_FORMAT = re.compile(rb'<xf [^>]*numFmtId="(?:9|10)"|formatCode="[^"]*%')
 # Row numbers, and one array of text for each column asked for.
 Batch = tuple[np.ndarray, list[pa.Array]]
 
@@ -52,6 +58,7 @@ class Sheet:
 
     delimiter: str | None = None
     ends_mid_line = False
+    has_percent_format = False
 
     def __init__(self, file: InputFile, name: str = "", label: str | None = None) -> None:
         self.file, self.name, self.label = file, name, label or file.name
@@ -85,6 +92,8 @@ class Sheet:
         width = max(i for i, name in enumerate(names) if name) + 1
         number, short_rows = 0, []
         for number, row in islice(enumerate(self.rows(), start=1), start, None):
+            if (not is_strict or len(row) < width) and self._is_remark(row, number):
+                continue
             if self.delimiter and len(row) > len(names) and "".join(row[len(names) :]).strip():
                 self.fail(
                     f"it has {len(row)} fields, but the header has {len(names)}. Put quotes "
@@ -92,8 +101,6 @@ class Sheet:
                     number,
                 )
             if len(row) < width:
-                if not "".join(row).strip() or row[0].startswith("#"):
-                    continue
                 if is_strict:
                     self._fail_short(number, len(row), width)
                 short_rows.append((number, len(row)))
@@ -101,6 +108,19 @@ class Sheet:
             yield number, row
         if self.ends_mid_line and len(short_rows) == 1 and short_rows[0][0] == number > start + 1:
             self._fail_short(*short_rows[0], width)
+
+    def _is_remark(self, row: list[str], number: int) -> bool:
+        """Empty rows, comments, footnotes and totals hold no data."""
+        filled = [cell for cell in map(str.strip, row) if cell]
+        if not filled or COMMENT.match(filled[0]):
+            return True
+        is_footnote = FOOTNOTE.match(filled[0]) and len(filled) <= 2
+        if is_footnote or TOTAL.fullmatch(filled[0]):
+            self.file.note(
+                "row_not_read", f"row {number}, {filled[0][:40]!r}, is not read as data."
+            )
+            return True
+        return False
 
     def _fail_short(self, number: int, fields: int, width: int) -> NoReturn:
         self.fail(
@@ -197,10 +217,12 @@ class TextSheet(Sheet):
 
 
 class WorkbookSheet(Sheet):
-    def __init__(self, file: InputFile, workbook: CalamineWorkbook, name: str) -> None:
+    def __init__(
+        self, file: InputFile, workbook: CalamineWorkbook, name: str, has_percent_format: bool
+    ) -> None:
         is_only = len(workbook.sheet_names) == 1
         super().__init__(file, name, None if is_only else f"{file.name}, sheet {name}")
-        self.workbook = workbook
+        self.workbook, self.has_percent_format = workbook, has_percent_format
 
     @cached_property
     def cells(self) -> list[list[Any]]:
@@ -227,20 +249,24 @@ def open_sheets(file: InputFile) -> list[Sheet]:
         ):
             content.write(block)
     try:
-        size = content.tell()
+        size, has_percent_format = content.tell(), True
         if sample.startswith(b"PK") and size <= limits.MAX_UNPACKED_WORKBOOK_BYTES:
-            size = sum(info.file_size for info in zipfile.ZipFile(content).infolist())
+            archive = zipfile.ZipFile(content)
+            size = sum(info.file_size for info in archive.infolist())
+            if "xl/styles.xml" in archive.namelist():
+                with archive.open("xl/styles.xml") as styles:
+                    has_percent_format = bool(PERCENT_FORMAT.search(styles.read(BLOCK_BYTES)))
         if size > limits.MAX_UNPACKED_WORKBOOK_BYTES:
             limit = limits.MAX_UNPACKED_WORKBOOK_BYTES / limits.GB
             file.fail(f"it unpacks to more than the limit of {limit:g} GB. Save it as CSV.")
         content.seek(0)
         workbook = CalamineWorkbook.from_filelike(content)
-    except (CalamineError, zipfile.BadZipFile) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
         file.fail(
             f"it does not open as a workbook ({error}). If it is an archive within an archive, "
             "unpack it; if it is damaged or has a password, download or save it again."
         )
-    return [WorkbookSheet(file, workbook, name) for name in workbook.sheet_names]
+    return [WorkbookSheet(file, workbook, n, has_percent_format) for n in workbook.sheet_names]
 
 
 def cell_text(cell: Any) -> str:

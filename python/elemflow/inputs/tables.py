@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from elemflow.inputs.cells import ColumnReader, choose_decimal_mark, repeated
 from elemflow.inputs.countries import name_key
-from elemflow.inputs.kinds import HS_REVISION, AnyKind, NumberKind
+from elemflow.inputs.kinds import HS_REVISION, AnyKind, CountryKind, NumberKind
 from elemflow.inputs.layouts import Context
 from elemflow.inputs.mappings import ColumnMapping
 from elemflow.inputs.sheets import Sheet
@@ -244,6 +244,10 @@ def _column(
     header: Header, column: Column, reader: ColumnReader, texts: pa.Array | None, rows: np.ndarray
 ) -> pa.Array:
     values = pa.nulls(len(rows), column.kind.type) if texts is None else reader.read(texts, rows)
+    if isinstance(column.kind, CountryKind) and not column.required and "NA" in reader.parsed:
+        header.sheet.file.note(
+            "namibia_assumed", f"{column.name} NA is Namibia, not a missing value."
+        )
     if column.name in header.stated and len(rows):
         one = reader.read(pa.array([header.stated[column.name]]), np.zeros(1))
         values, (stated,) = values.cast(column.kind.type), one.cast(column.kind.type)
@@ -262,16 +266,16 @@ def _column(
 def _without_filler(
     rows: np.ndarray, cells: list[pa.Array], names: list[str]
 ) -> tuple[np.ndarray, list[pa.Array]]:
-    """Drop empty rows, `#` comments, and the header where files were joined end to end."""
+    """Drop rows that are empty where it matters, and the header where files were joined."""
     first = cells[0].dictionary_encode()
     starts = pc.utf8_trim(first.dictionary, " \t\u00a0\ufeff")
-    suspects = pc.or_(pc.is_in(starts, pa.array(["", names[0]])), pc.starts_with(starts, "#"))
+    suspects = pc.is_in(starts, pa.array(["", names[0]]))
     if not suspects.true_count:
         return rows, cells
     is_empty = is_header = suspects.take(first.indices)
     for column, name in zip(cells, names, strict=True):
         trimmed = pc.utf8_trim(column, " \t\u00a0\ufeff")
-        is_empty = pc.and_(is_empty, pc.match_substring_regex(trimmed, "^(#( .*)?)?$"))
+        is_empty = pc.and_(is_empty, pc.equal(trimmed, ""))
         is_header = pc.and_(is_header, pc.equal(trimmed, name))
     keep = pc.invert(pc.or_(is_empty, is_header))
     return rows[keep.to_numpy(zero_copy_only=False)], [column.filter(keep) for column in cells]
@@ -286,9 +290,11 @@ def _check_header(header: Header) -> None:
         key = header_key(name)
         if position in used or not key:
             continue
-        if key in used_keys:
+        # Eurostat heads the codes `reporter`, and their labels `REPORTER`.
+        if key in used_keys and (not header.table.is_published or names.count(name) > 1):
             header.sheet.fail(f"two columns are named {name}. Remove one.", header.index + 1)
         if not header.table.is_published and not any(word in key for word in REMARK_WORDS):
-            close = get_close_matches(name.lower(), absent, n=1, cutoff=0.75)
-            hint = f" Was {close[0]} meant?" if close else ""
-            header.sheet.file.note("column_not_used", f"the column {name!r} is not used.{hint}")
+            if close := get_close_matches(name.lower(), absent, n=1, cutoff=0.85):
+                message = f"there is no column {name!r}. Was {close[0]} meant? Rename it."
+                header.sheet.fail(message, header.index + 1)
+            header.sheet.file.note("column_not_used", f"the column {name!r} is not used.")

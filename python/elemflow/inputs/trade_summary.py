@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 import pyarrow as pa
@@ -58,7 +59,7 @@ class _Part:
 
 
 class BaciSummary:
-    schemas = SCHEMAS
+    schemas: ClassVar[dict[str, pa.Schema]] = SCHEMAS
 
     def __init__(self) -> None:
         self.parts: dict[tuple[str, int, int | None], _Part] = defaultdict(_Part)

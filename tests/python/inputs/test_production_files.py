@@ -33,6 +33,11 @@ def sdmx():
     return SDMX + "".join(f"A,{c},24441330,{i},2020,{v}\n" for c, i, v in cells)
 
 
+def sdmx_with_labels():
+    header, *lines = sdmx().splitlines()
+    return "\n".join([header + ",REPORTER", *(line + ",A name" for line in lines), ""])
+
+
 def tab_separated():
     rows = {"008": "1500 ", "001": ": c", "2027": "9000 e"}
     return "freq,decl,prccode,indicators\\TIME_PERIOD\t2020 \n" + "".join(
@@ -71,7 +76,9 @@ def annual_workbook():
     return workbook(Sold_Volume=[*rows, [24441330, "kg", 9, "E", 3, 1.5, ":C"]])
 
 
-@pytest.mark.parametrize("write", [sdmx, tab_separated, data_browser, annual_workbook])
+@pytest.mark.parametrize(
+    "write", [sdmx, sdmx_with_labels, tab_separated, data_browser, annual_workbook]
+)
 def test_every_layout_gives_the_same_cells(folders, write):
     staged = folders.stage({"prodcom/download_2020": write()})
     assert staged.mapping(BY_COUNTRY) == EXPECTED
@@ -112,7 +119,8 @@ EXIOBASE = {
     "exiobase/b.csv": table(
         INDUSTRIES[::-1], [("WF", "C_COPP", ["1,5", ""]), ("DK", "C_COPP", ['"2"', "3e0"])], ";"
     ),
-    "exiobase/c.csv": table(
+    "exiobase/c.csv": "A title\n\n"
+    + table(
         [("DK", "F_HOUS"), ("WF", "F_HOUS")], [("DK", "C_COPP", [0, 0]), ("WF", "C_COPP", [-1, 0])]
     ),
 }

@@ -5,6 +5,7 @@ import gzip
 import io
 
 import pytest
+import xlsxwriter
 from data_folders import Staged, workbook
 
 CLEAN = "element,hs_code,mass_fraction,source\nCu,740311,0.999,Société\nTa,010121,0.12,b\n"
@@ -25,6 +26,8 @@ FORMS = {
     "stated delimiter": "sep=;\n" + SEMICOLONS,
     "empty rows": CLEAN.replace("\n", "\n,,,\n\n"),
     "comments": "# from a handbook\n" + CLEAN + "# end\n",
+    "footer": CLEAN + "Total,,1.119,\nSource: a handbook, page 3\n",
+    "full-width": CLEAN.replace("0.12", "０．１２").replace("740311", "7.40311E+05"),
     "padding": CLEAN.replace(",", " , ").replace("740311", "7403\u00a011"),
     "joined": CLEAN.replace("Ta,", CLEAN.splitlines()[0] + "\nTa,"),
     "repeated row": CLEAN + CLEAN.splitlines()[1],
@@ -81,6 +84,7 @@ def test_a_header_or_a_folder_can_state_the_revision_and_the_element(folders):
         (HEADER[:-1] + ",Element\nCu,7403,1,Zn\n", ["two columns"]),
         (HEADER[:-1] + ",low\nCu,7403,0.5,0.6\n", ["row 2", "between low and high"]),
         (HEADER[:-1] + ",country\nCu,7403,1,South Denmark\n", ["row 2", "'South Denmark'"]),
+        (HEADER[:-1] + ",contry\nCu,7403,1,CHL\n", ["Was country meant?"]),
         ("", ["empty"]),
     ],
 )
@@ -89,9 +93,26 @@ def test_a_fault_names_the_file_the_row_and_the_cause(folders, text, words):
     assert [word for word in ["composition/mine.csv", *words] if word not in message] == []
 
 
-def test_a_misspelt_column_is_reported(folders):
-    notes = folders.notes({"composition/a.csv": HEADER[:-1] + ",contry\nCu,7403,1,CHL\n"})
-    assert "Was country meant?" in notes["column_not_used"]
+def test_what_is_passed_over_or_guessed_is_reported(folders):
+    text = HEADER[:-1] + ",colour,country\nCu,7403,1,red,NA\nNote: rounded\n"
+    notes = folders.notes({"composition/a.csv": text, "composition/origin.txt": "From a book."})
+    assert notes.keys() == {"column_not_used", "namibia_assumed", "row_not_read"}
+
+
+def test_a_percent_header_over_cells_shown_as_percentages_is_refused(folders):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["element", "hs_code", "mass fraction (%)"])
+        sheet.write_row(1, 0, ["Cu", "7403", 0.12], book.add_format({"num_format": "0%"}))
+    assert "shown as a percentage" in folders.error({"composition/a.xlsx": content.getvalue()})
+
+
+def test_totals_in_a_production_table_are_not_counted(folders):
+    rows = ["DK,2018,74,9", "DK,2018,74031100,4", "DK,2018,74031190,5", "World,2018,740311,90"]
+    files = {"prodcom/a.csv": "\n".join(["country,year,hs_code,tonnes", *rows])}
+    assert folders.rows(files, "user_production", "hs_code", "tonnes") == [("740311", 9)]
+    assert "total_left_out" in folders.notes(files)
 
 
 def test_two_files_may_repeat_but_not_contradict_each_other(folders):

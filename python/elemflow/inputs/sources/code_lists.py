@@ -57,6 +57,7 @@ LAYOUTS = [
         ("averageweight", "year"),
         ("cn", "pcc"),
     ),
+    _listed("baci_zeros", "BACI zero flows", ("t", "i", "j"), ("ztf1", "ztf2")),
     _listed("cn_units", "Supplementary units of the CN", ("cn",), ("unit",)),
     Layout(
         name="comtrade_code_list",

@@ -49,6 +49,7 @@ SCHEMAS = {
 class Columns:
     """The four header rows: region, name, numeric code and letter code."""
 
+    last_row: int
     labels: int
     regions: list[str]
     names: list[str]
@@ -61,13 +62,20 @@ class Columns:
 
 
 def _columns(sheet: Sheet) -> Columns | None:
-    rows = [[cell.strip() for cell in row] for row in islice(sheet.rows(), HEADER_ROWS)]
-    if len(rows) < HEADER_ROWS:
-        return None
+    rows: list[list[str]] = []
+    for number, row in enumerate(islice(sheet.rows(), 3 * HEADER_ROWS), start=1):
+        if any(cells := [cell.strip() for cell in row]):
+            rows.append(cells)
+            if len(rows) >= HEADER_ROWS and (columns := _header(rows[-HEADER_ROWS:], number)):
+                return columns
+    return None
+
+
+def _header(rows: list[list[str]], last_row: int) -> Columns | None:
     at = [i for i, cell in enumerate(rows[-1]) if LETTER_CODE.fullmatch(cell)]
     if not at or at[0] < 1 or len(at) != at[-1] - at[0] + 1 or min(map(len, rows)) <= at[-1]:
         return None
-    columns = Columns(at[0], *(row[at[0] : at[-1] + 1] for row in rows))
+    columns = Columns(last_row, at[0], *(row[at[0] : at[-1] + 1] for row in rows))
     return columns if REGION.fullmatch(columns.regions[0]) else None
 
 
@@ -133,7 +141,7 @@ def _read_product_table(file: InputFile, context: Context) -> Iterator[tuple[str
     column_labels = _column_labels(sheet, columns, context)
     column_regions = column_labels[0].to_pylist()
     homes = {region: np.array(column_regions) == region for region in set(column_regions)}
-    rows = sparse_rows(sheet, HEADER_ROWS, columns.labels, len(columns.codes))
+    rows = sparse_rows(sheet, columns.last_row, columns.labels, len(columns.codes))
     own_column = {
         (region, code[2:]): i
         for i, (region, code) in enumerate(zip(column_regions, columns.codes, strict=True))
@@ -221,10 +229,13 @@ def _read_extensions(file: InputFile, context: Context) -> Iterator[tuple[str, p
                 file.note("sheet_not_read", f"the sheet {sheet.name!r} lacks the four header rows.")
             continue
         if not sheet.name:
-            file.fail("extensions are told apart by their sheets. Give the workbook as published.")
+            file.fail(
+                f"it has {columns.labels} columns of labels. Supply and use have five, and "
+                "extensions must come as the published workbook."
+            )
         extension = re.sub(r"_(act|fd)$", "", sheet.name.strip().lower())
         extension = "waste_from_stocks" if extension == "waste_from_stock" else extension
-        rows = list(sparse_rows(sheet, HEADER_ROWS, columns.labels, len(columns.codes)))
+        rows = list(sparse_rows(sheet, columns.last_row, columns.labels, len(columns.codes)))
         context.rows_read += len(rows)
         if rows:
             labels: list[list] = [

@@ -31,9 +31,11 @@ FLAG_WORDS = {"confidential": "C", "1": "C", "true": "C", "estimated": "E", "est
 
 
 def indicator(text: str) -> str:
-    """Rounding bases and the like are of no use, but must not pass for amounts."""
+    """Only sold production and trade are used."""
     key = name_key(text.partition(":")[0])
-    if "base" in key or key.startswith(("own", "sub", "sc", "total", "actual", "aprod", "apqnt")):
+    if "base" in key:
+        return "ROUNDING"
+    if key.startswith(("own", "sub", "sc", "total", "actual", "aprod", "apqnt")):
         return "UNUSED"
     if key not in _INDICATOR_OF:
         raise CellError(f"is not known. Use one of: {', '.join(INDICATORS)}.")
@@ -107,6 +109,11 @@ LONG = Table(
             and not regexp_full_match(word, '(?i)[-:() ]*([CEUR]{1,2}|NA)?[)]?')""",
             "the value is neither a number nor a flag. Correct it, or download the file again.",
         ),
+        Rule(
+            "indicator = 'UNUSED'",
+            "indicators other than sold production and trade are not used.",
+            "indicator_not_used",
+        ),
     ),
     relation="prodcom",
     select="""
@@ -116,7 +123,7 @@ LONG = Table(
             if(indicator = 'QNTUNIT', null, coalesce(nullif(flag, ''), nullif(upper(
                 regexp_extract(word, '(?i)(^-$|[CEUR]{1,2})[)]?$', 1)
             ), ''))) as flag
-        from rows where indicator != 'UNUSED'
+        from rows where indicator not in ('UNUSED', 'ROUNDING')
     """,
     coverage=f"{_COVERAGE} where indicator[1] = 'P'",
     unfold=unfold,

@@ -47,7 +47,7 @@ COMPOSITIONS = Table(
         Column("low", kinds.FRACTION, aliases=("min", "minimum", "mass_fraction_low")),
         Column("high", kinds.FRACTION, aliases=("max", "maximum", "mass_fraction_high")),
         Column("source", kinds.TEXT, aliases=("reference",)),
-        Column("country", kinds.COUNTRY, aliases=("exporter",)),
+        Column("country", kinds.COUNTRY_OR_WORLD, aliases=("exporter",)),
         Column("year", kinds.YEAR),
     ),
     key=("element", "hs_code", "hs_revision", "country", "year"),
@@ -58,7 +58,8 @@ COMPOSITIONS = Table(
         ),
     ),
     select="""
-        select * exclude (hs_code, codes), codes.first as hs_code, codes.last as hs_code_to
+        select * exclude (hs_code, codes) replace (nullif(country, 'WORLD') as country),
+            codes.first as hs_code, codes.last as hs_code_to
         from (select *, unnest(hs_code) as codes from rows)
     """,
     relation_key=("element", "hs_code", "hs_code_to", "hs_revision", "country", "year"),
@@ -87,15 +88,22 @@ FACTORS = Table(
     ),
 )
 
+IS_TOTAL = """
+    length(country) > 3 and country not like 'ROW%' or hs_code = 'TOTAL'
+    or (country, year, hs_code) in (
+        select (country, year, hs_code[:digits]) from rows, unnest([2, 4, 6, 8]) as lengths(digits)
+        where digits < length(hs_code)
+    )
+"""
 PRODUCTION = Table(
     name="user_production",
     source="user",
     title="Production by HS code",
     folders=("prodcom", "production"),
     columns=(
-        Column("country", kinds.COUNTRY, True, ("reporter", "producer")),
+        Column("country", kinds.CountryKind(kinds.strict_country), True, ("reporter", "producer")),
         Column("year", kinds.YEAR, True),
-        Column("hs_code", kinds.Kind(pa.string(), codes.tariff_code), True, HS_CODE_NAMES),
+        Column("hs_code", kinds.Kind(pa.string(), codes.trade_code), True, HS_CODE_NAMES),
         Column("tonnes", kinds.TONNES, units=MASS_HEADERS),
         Column("quantity", kinds.AMOUNT, aliases=("amount", "production", "value")),
         Column("unit", kinds.Kind(UNIT_TYPE, units.stated_unit)),
@@ -114,17 +122,14 @@ PRODUCTION = Table(
             "coalesce(tonnes, quantity) is null",
             "it has no amount. Give one, or remove the row to have it estimated.",
         ),
-        Rule(
-            """length(hs_code) > 6 and (country, year, hs_code[:6]) in (
-                select (country, year, hs_code) from rows)""",
-            "its subheading has a row as well, so it would count twice. Keep one of the two.",
-        ),
+        Rule(IS_TOTAL, "totals of countries or of other rows are left out.", "total_left_out"),
     ),
-    select="""
+    select=f"""
         select file, min(row_number) as row_number, country, year, hs_code[:6] as hs_code,
             hs_revision, max(score) as score,
             sum(coalesce(tonnes, quantity * unit.factor / 1000) order by row_number) as tonnes
-        from rows group by file, country, year, hs_code[:6], hs_revision
+        from rows where not ({IS_TOTAL})
+        group by file, country, year, hs_code[:6], hs_revision
     """,
     relation_key=("country", "year", "hs_code"),
     coverage="select country, year from rows",

@@ -28,6 +28,7 @@ pivoted as (
         filter (where indicator = '{{ indicator }}' and amount >= 0) as {{ name }},
         {% endfor %}
         arg_max(unit, (file, row_number)) as unit,
+        bool_or(starts_with(indicator, 'P')) as has_production_row,
         string_agg(flag, '') filter (where indicator in ('PRODQNT', 'PQNTFLAG')) as quantity_flags,
         string_agg(flag, '') filter (where indicator in ('PRODVAL', 'PVALFLAG')) as value_flags
 
@@ -52,7 +53,7 @@ files as (
 
     select
         year,
-        list(distinct country) as countries,
+        list(distinct country) filter (where starts_with(indicator, 'P')) as countries,
         count(distinct prodcom_code) as codes,
         bool_or(regexp_matches(flag, '[CEU]')) as has_flags
 
@@ -102,6 +103,7 @@ select
         when contains(flagged.flags, 'U') then 'confidential'
         when coalesce(flagged.quantity, flagged.value_eur) is not null then 'reported'
         when contains(flagged.flags, '-') then 'not_applicable'
+        when complete_tables.country is not null and not flagged.has_production_row then 'absent'
         else 'unknown'
     end as status,
     complete_tables.country is not null as is_complete_table,

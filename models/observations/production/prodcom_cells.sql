@@ -69,7 +69,8 @@ cells as (
             when statistics.status = 'confidential' then 'withheld'
             when statistics.quantity = 0 or statistics.value_eur = 0 then 'zero'
             when statistics.status = 'not_applicable' then 'not_applicable'
-            when statistics.status is null and tables.is_complete_table then 'zero'
+            when coalesce(statistics.status, 'absent') = 'absent' and tables.is_complete_table
+                then 'zero'
             else 'withheld'
         end as state
     from tables

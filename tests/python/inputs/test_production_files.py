@@ -98,6 +98,23 @@ def test_files_are_joined_by_cell_and_a_revision_is_reported(folders):
     assert staged.issues() == {"revised_amount"}
 
 
+def test_trade_rows_alone_are_an_absent_cell_only_where_the_table_is_complete(folders):
+    cells = ["DK,24441330,PQNTFLAG,2020,:C", "DK,24442200,PRODQNT,2020,:"]
+    cells += [f"{country},24442330,EXPQNT,2020,5" for country in ("DK", "FR")]
+    staged = folders.stage(
+        {
+            "prodcom/a.csv": SDMX + "".join(f"A,{cell}\n" for cell in cells),
+            "prodcom/PC8_CN8_2020.csv": "PRCCODE,CNCODE\n24441330,74031100\n",
+        }
+    )
+    assert staged.mapping("select country || prodcom_code, status from {stg_prodcom}") == {
+        "DNK24441330": "confidential",
+        "DNK24442200": "unknown",
+        "DNK24442330": "absent",
+        "FRA24442330": "unknown",
+    }
+
+
 def test_a_flagged_table_of_all_listed_codes_is_complete(tmp_path):
     staged = Staged(SAMPLE, tmp_path)
     assert staged.value("select bool_and(is_complete_table) from {stg_prodcom}")

@@ -61,6 +61,11 @@ def test_absent_cell_is_zero_in_a_complete_table():
     assert parts(database, "854449") == [(0, 1, "reported")]
 
 
+def test_code_with_only_trade_rows_is_zero_in_a_complete_table():
+    database = build(cell(CABLE, status="absent", is_complete_table=True, export_quantity=7000))
+    assert parts(database, "854449") == [(0, 1, "reported")]
+
+
 def test_absent_cell_is_estimated_in_an_extract_and_other_codes_are_not_covered():
     database = build(
         cell(WIRE, 1000), cell(CABLE, 9000, country="DEU"), trade_flows=[exports("854449", 7)]

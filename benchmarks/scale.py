@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
+import pandas as pd
 import psutil
 from full_size import write_data_folder
 
@@ -26,8 +27,6 @@ import pathlib, sys, pandas
 for path in sorted(pathlib.Path(sys.argv[1]).rglob("*.csv")):
     pandas.read_csv(path, **({"header": None, "skiprows": 4} if "MR_" in path.name else {}))
 """
-# Seconds differ from run to run.
-TIMED_COLUMNS = "seconds"
 
 
 @dataclass(frozen=True)
@@ -84,21 +83,29 @@ def summary(output: Path) -> str:
     )
 
 
-def differing_tables(first: Path, second: Path) -> list[str]:
-    """Tables whose rows are not the same in both results, to the last bit."""
-    sums: list[dict[str, object]] = []
-    for output in (first, second):
-        with duckdb.connect(output / "elemflow.duckdb", read_only=True) as result:
-            sums.append(
-                {
-                    table: result.execute(
-                        f"select count(*), sum(hash(kept)) from "
-                        f"(select columns(lambda c: c != '{TIMED_COLUMNS}') from {table}) as kept"
-                    ).fetchall()
-                    for (table,) in result.execute("show tables").fetchall()
-                }
-            )
-    return [table for table in sums[0] if sums[0][table] != sums[1].get(table)]
+def read_table(output: Path, name: str) -> pd.DataFrame:
+    with duckdb.connect(output / "elemflow.duckdb", read_only=True) as result:
+        table = result.table(name).df().drop(columns="seconds", errors="ignore")
+    labels = table.select_dtypes(exclude="float").columns
+    return table.sort_values([*labels, *table.columns.difference(labels)], ignore_index=True)
+
+
+def compare(first: Path, second: Path) -> str:
+    """Parallel sums differ in their last digits, so amounts are compared by their largest gap."""
+    with duckdb.connect(first / "elemflow.duckdb", read_only=True) as result:
+        names = [name for (name,) in result.sql("select table_name from duckdb_tables").fetchall()]
+    differing, largest_gap = [], 0.0
+    for name in names:
+        one, other = read_table(first, name), read_table(second, name)
+        amounts = one.select_dtypes("float").columns
+        has_same_rows = one.drop(columns=amounts).equals(other.drop(columns=amounts))
+        if not has_same_rows or not one.isna().equals(other.isna()):
+            differing.append(name)
+        elif name != "balancing_runs":
+            gaps = (one[amounts] - other[amounts]).abs().sum() / one[amounts].abs().sum()
+            largest_gap = max([largest_gap, *gaps.dropna()])
+    rows = f"other rows in {', '.join(differing)}" if differing else "the same rows"
+    return f"{rows} as a fresh build, amounts within {largest_gap:.0e} of any column's sum"
 
 
 def landed_files(output: Path) -> dict[Path, int]:
@@ -129,11 +136,10 @@ def rebuild(data: Path, output: Path) -> Iterator[Row]:
     kept = len(landed.items() & landed_files(output).items())
     fresh_output = output.with_name(f"{output.name}_fresh")
     build(data, fresh_output, COUNTRY)
-    differing = ", ".join(differing_tables(output, fresh_output)) or "none"
     yield (
         "One country, rebuilt after a changed composition",
         cost,
-        f"{kept} of {len(landed)} large landed files reused; unlike a fresh build: {differing}",
+        f"{kept} of {len(landed)} large landed files reused; {compare(output, fresh_output)}",
     )
 
 

@@ -1,8 +1,21 @@
 with
 
-cells as (
+cells as not materialized (
 
     select * from {{ ref('stg_exiobase_flows') }}
+
+),
+
+bilateral as (
+
+    select
+        product_region,
+        activity_region,
+        product_code,
+        sum(amount) as amount
+    from cells
+    where matrix != 'supply' and product_region != activity_region
+    group by all
 
 ),
 
@@ -30,8 +43,7 @@ summed as (
         product_code,
         null as activity_code,
         sum(amount) as amount
-    from cells
-    where matrix != 'supply' and product_region != activity_region
+    from bilateral
     group by all
     {% endfor %}
 

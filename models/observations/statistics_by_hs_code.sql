@@ -22,7 +22,8 @@ own_contents as (
 
 ),
 
-regional_trade as (
+-- Read twice rather than held: it has a row for every report of every year.
+regional_trade as not materialized (
 
     select
         trade.*,

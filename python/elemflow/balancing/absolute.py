@@ -142,4 +142,4 @@ def _natural_units(matrix: sparse.csr_array) -> tuple[Vector, Vector]:
         by_column = np.bincount(cells.col, by_row[cells.row] - logs, columns) / per_column
         if np.abs(by_row - earlier).max(initial=0) < 0.02:
             break
-    return 2 ** np.round(by_row), 2 ** np.round(by_column)
+    return np.exp2(np.round(by_row)), np.exp2(np.round(by_column))

@@ -1,19 +1,16 @@
 """Standard deviations after balancing, by first-order error propagation.
 
 With B the constraints in units of the prior standard deviations, a sum c of the values keeps
-the variance cᵀc - (Bc)ᵀ (BBᵀ)⁺ (Bc). Only the entries of the inverse that this needs are formed.
+the variance cᵀc - (Bc)ᵀ (BBᵀ)⁺ (Bc).
 """
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
-from elemflow.balancing.disjoint import disjoint_rows
 from elemflow.balancing.elimination import Echelon, eliminate
 from elemflow.balancing.equalities import as_equalities
+from elemflow.balancing.inverse import inverse_forms
 from elemflow.balancing.problem import Indices, Mask, Problem, Vector, ratio, scaled, with_entries
-
-DEPENDENT = 1e-12
-MAX_PAIRS = 2_000_000
 
 
 def standard_deviations(problem: Problem, x: Vector, multipliers: Vector) -> Vector:
@@ -84,64 +81,6 @@ def _unit_rows(matrix: sparse.csr_array, weights: Vector) -> Vector:
 def _variances(whitened: sparse.csr_array, sums: sparse.csr_array) -> tuple[Vector, Vector]:
     """Return the variance of each sum before and after balancing."""
     before = with_entries(sums, sums.data**2) @ np.ones(sums.shape[1])
-    images = sparse.csr_array(sums @ whitened.T)
-    marks = _marks(images)
-    inverse = _selected_inverse(sparse.csr_array(whitened @ whitened.T), marks.T @ marks)
-    inverse.sort_indices()
-    removed, counts = np.zeros(before.size), np.diff(images.indptr)
-    for count in np.unique(counts[counts > 0]):
-        alike = np.flatnonzero(counts == count)
-        for part in np.array_split(alike, min(alike.size, 1 + alike.size * count**2 // MAX_PAIRS)):
-            cells = images.indptr[part, None] + np.arange(count)
-            rows, entries = images.indices[cells], images.data[cells]
-            pairs = inverse[np.repeat(rows, count, axis=1).ravel(), np.tile(rows, count).ravel()]
-            removed[part] = np.einsum(
-                "ni,nij,nj->n", entries, pairs.reshape(-1, count, count), entries
-            )
+    normal = sparse.csr_array(whitened @ whitened.T)
+    removed = inverse_forms(normal, sparse.csr_array(sums @ whitened.T))
     return before, np.maximum(before - removed, 0)
-
-
-def _marks(matrix: sparse.csr_array) -> sparse.csr_array:
-    return with_entries(matrix, np.ones(matrix.nnz))
-
-
-def _incidence(pattern: sparse.csr_array) -> sparse.csr_array:
-    """Return a matrix with one column for each pair of rows that `pattern` links."""
-    pairs = sparse.triu(pattern, k=1, format="coo")
-    cells = np.concatenate([pairs.row, pairs.col]), np.tile(np.arange(pairs.nnz), 2)
-    return sparse.csr_array((np.ones(2 * pairs.nnz), cells), shape=(pattern.shape[0], pairs.nnz))
-
-
-def _selected_inverse(normal: sparse.csr_array, wanted: sparse.csr_array) -> sparse.csr_array:
-    """Return a generalised inverse of `normal`, at least where it or `wanted` has entries."""
-    size = normal.shape[0]
-    wanted = _marks(sparse.csr_array(_marks(normal) + wanted + sparse.eye_array(size)))
-    disjoint = disjoint_rows(_incidence(wanted)) if size > 300 else np.zeros(size, dtype=bool)
-    if np.count_nonzero(disjoint) <= size / 20:
-        rows = np.repeat(np.arange(size), np.diff(wanted.indptr))
-        return with_entries(wanted, _dense_inverse(normal.toarray())[rows, wanted.indices])
-
-    diagonal = normal.diagonal()[disjoint]
-    own = ratio(1.0 * (diagonal > DEPENDENT), diagonal)
-    coupling, links = normal[~disjoint][:, disjoint], wanted[~disjoint][:, disjoint]
-    factors = scaled(coupling, columns=own)
-    core = _selected_inverse(
-        sparse.csr_array(normal[~disjoint][:, ~disjoint] - factors @ coupling.T),
-        wanted[~disjoint][:, ~disjoint] + links @ links.T,
-    )
-    cross = sparse.csr_array(-(core @ factors).multiply(links))
-    own = own - cross.multiply(factors).sum(axis=0)
-    blocks = sparse.block_array([[core, cross], [cross.T, sparse.diags_array(own)]], format="csr")
-    place = np.argsort(np.argsort(disjoint, kind="stable"))
-    return blocks[place][:, place]
-
-
-def _dense_inverse(normal: Vector) -> Vector:
-    """Invert the independent rows, which a pivoted Cholesky factor finds; the rest get zeros."""
-    inverse = np.zeros_like(normal)
-    if normal.diagonal().max(initial=0) > DEPENDENT:
-        factor, order, rank, _ = linalg.lapack.dpstrf(normal, tol=DEPENDENT)
-        kept = order[:rank] - 1
-        upper = np.triu(linalg.lapack.dpotri(factor[:rank, :rank])[0])
-        inverse[np.ix_(kept, kept)] = upper + np.triu(upper, 1).T
-    return inverse

@@ -92,3 +92,17 @@ def test_refused_where_they_would_mean_nothing():
         balance([1], LinearConstraint([[1]], 2, 2), objective="absolute").standard_deviations()
     with pytest.raises(ValueError, match="failed balancing"):
         balance([1], LinearConstraint([[1]], -2, -2)).standard_deviations()
+
+
+def test_an_unmeasured_total_of_many_reconciled_pairs():
+    # Each pair measures one flow twice, which halves its variance of 1.
+    pairs = 500
+    same = sparse.hstack([sparse.eye_array(pairs), -sparse.eye_array(pairs), np.zeros((pairs, 1))])
+    total = np.repeat([1, 0, -1], [pairs, pairs, 1])
+    result = balance(
+        np.ones(total.size),
+        [LinearConstraint(same, 0, 0), LinearConstraint([total], 0, 0)],
+        objective="quadratic",
+        variance=np.where(total < 0, np.inf, 1),
+    )
+    assert_allclose(result.standard_deviations() ** 2, np.where(total < 0, pairs / 2, 0.5))

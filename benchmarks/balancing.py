@@ -1,6 +1,6 @@
 """Time the balancing engine beside Clarabel, appendix B's iteration and ipfn.
 
-    python benchmarks/balancing.py [peers] [tables] [scaling] [real] [--data-dir D]
+    python benchmarks/balancing.py [peers] [tables] [scaling] [--real OUTPUT_DIR GBR 2018]
 
 Prints Markdown. Each time is the best of three, on one thread. The residual is worked out here,
 in the same way for every solver: the largest miss of a constraint, as a share of its terms.
@@ -14,12 +14,14 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from time import perf_counter
 from typing import Any
 
 import clarabel
 import numpy as np
 from ipfn.ipfn import ipfn
+from real_problem import real_problem
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint
 from threadpoolctl import threadpool_limits
@@ -115,7 +117,9 @@ def with_clarabel(problem: SupplyUse) -> Vector:
 
 def with_appendix_b(problem: SupplyUse) -> Vector:
     zeros, uncertainty = np.zeros(problem.matrix.shape[0]), problem.variance / problem.prior
-    return appendix_b(problem.prior, problem.matrix, zeros, uncertainty, tol=TOL)[0]
+    return appendix_b(problem.prior, problem.matrix, zeros, uncertainty, tol=TOL, max_iter=10_000)[
+        0
+    ]
 
 
 def print_row(*cells: object) -> None:
@@ -152,14 +156,33 @@ def print_comparison_header() -> None:
     )
 
 
+def compare_with_peers(label: str, problem: SupplyUse) -> None:
+    solvers = partial(with_elemflow, problem), partial(with_appendix_b, problem)
+    compare(f"{label}, entropy", "Appendix B", solvers, problem.residual)
+    bounded = partial(with_elemflow, problem, objective="quadratic", bounds=Bounds(0, np.inf))
+    solvers = bounded, partial(with_clarabel, problem)
+    compare(f"{label}, quadratic, x ≥ 0", "Clarabel", solvers, problem.residual)
+
+
 def peers() -> None:
     print_comparison_header()
-    for problem in map(made_up_supply_use, SIZES):
-        solvers = partial(with_elemflow, problem), partial(with_appendix_b, problem)
-        compare("Supply-use, entropy", "Appendix B", solvers, problem.residual)
-        bounded = partial(with_elemflow, problem, objective="quadratic", bounds=Bounds(0, np.inf))
-        solvers = bounded, partial(with_clarabel, problem)
-        compare("Supply-use, quadratic, x ≥ 0", "Clarabel", solvers, problem.residual)
+    for unknowns in SIZES:
+        compare_with_peers("Supply-use", made_up_supply_use(unknowns))
+
+
+def real(output_dir: str, country: str, year: str) -> None:
+    """Appendix B knows no inequalities and no empty cells, so all solvers go without them."""
+    whole = real_problem(Path(output_dir), country, int(year))
+    rows, moves = whole["constraints"], whole["variance"] > 0
+    if (whole["prior"][~moves] != 0).any():
+        raise SystemExit("This case holds some flows fixed. Choose a build of a single country.")
+    matrix = rows.A[(rows.lb == 0) & (rows.ub == 0)][:, moves]
+    matrix = matrix[abs(matrix).sum(axis=1) > 0]
+    print_comparison_header()
+    problem = SupplyUse(whole["prior"][moves], whole["variance"][moves], matrix)
+    compare_with_peers(f"{country} {year}", problem)
+    seconds, result = best_of_three(partial(balance, **whole))
+    print(f"\nWith its inequalities: {seconds:.3g} s, {result.nit} steps, {result.status}.")
 
 
 def compare_table(cells: int) -> None:
@@ -206,9 +229,14 @@ def main() -> None:
     parts = {"peers": peers, "tables": tables, "scaling": scaling}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
+    parser.add_argument(
+        "--real", nargs=3, metavar=("OUTPUT_DIR", "COUNTRY", "YEAR"), help="a finished build's case"
+    )
     arguments = parser.parse_args()
     threadpool_limits(1)
-    for name in arguments.parts or parts:
+    if arguments.real:
+        real(*arguments.real)
+    for name in arguments.parts or ([] if arguments.real else parts):
         parts[name]()
 
 

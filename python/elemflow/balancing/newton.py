@@ -12,6 +12,8 @@ MAX_LOG_GROWTH = 200.0
 # The most that one step may raise a value above its prior or its present size, as a logarithm.
 MAX_STEP_GROWTH = 10.0
 MAX_STEPS = 100
+MAX_POLISHED_TERMS = 2000
+MAX_BLUR = 1e-8
 MAX_STEPS_WITHOUT_PROGRESS = 15
 
 
@@ -46,6 +48,7 @@ class Newton:
         self.softness = 1e-3
         # How much more the last step took than the diagonal foretold.
         self.stiffness = 1.0
+        self.travel = np.zeros(self.is_range.size)
 
     def run(self, max_iter: int, start: Vector | None) -> Attempt:
         problem, tol = self.problem, self.tol
@@ -58,11 +61,14 @@ class Newton:
             misses = ratio(np.abs(gaps), sizes)
             is_open = ~(misses <= tol)
             if not is_open.any():
-                return Attempt(self.x, self.multipliers, nit, is_optimal=True)
+                is_optimal = not self._is_blurred()
+                if 0 < nit < max_iter and problem.matrix.nnz <= MAX_POLISHED_TERMS:
+                    self._polish(gaps, sizes, sides)
+                return Attempt(self.x, self.multipliers, nit, is_optimal)
             if nit > 3 and not (is_open & ~vanishing.rows(sizes)).any():
                 x = vanishing.finish(self.x)
                 if x is not None:
-                    return Attempt(x, self.multipliers, nit, is_optimal=True)
+                    return Attempt(x, self.multipliers, nit, is_optimal=not self._is_blurred())
             distance = np.array([misses[is_open].sum(), np.abs(gaps[is_open]).sum()])
             if (distance < 0.5 * best).any():
                 best, best_at = np.where(distance < 0.5 * best, distance, best), nit
@@ -75,9 +81,34 @@ class Newton:
                 return Attempt(self.x, self.multipliers, nit)
             nit += 1
             gaps[misses <= 0.1 * tol] = 0
-            step, damping = self._direction(gaps, sizes, sides, is_open)
+            step, damping = self._direction(gaps, sizes, sides, is_open, tol)
             length = self._advance(step, gaps, damping, MAX_STEP_GROWTH, self._longest(step))
             self.softness = min(self.softness * 10, 1e-2) if length < 0.1 else self.softness / 10
+
+    def _is_blurred(self) -> bool:
+        """Say whether multipliers so large have cancelled that their rounding shows in a value."""
+        noise = np.finfo(float).eps * (self.problem.magnitudes.T @ self.travel)
+        noise *= np.abs(self.rate)
+        if self.is_entropy:
+            suspects = np.flatnonzero(noise > MAX_BLUR)
+            noise = noise[suspects] * np.abs(self.x[suspects])
+        else:
+            suspects = np.flatnonzero(noise > MAX_BLUR * np.abs(self.base))
+            noise = noise[suspects]
+        x, problem = self.x[suspects], self.problem
+        is_free = (problem.lower[suspects] < x) & (x < problem.upper[suspects])
+        scale = np.abs(x) + np.abs(self.base[suspects])
+        return bool((is_free & (scale > 0) & (noise > max(MAX_BLUR, self.tol) * scale)).any())
+
+    def _polish(self, gaps: Vector, sizes: Vector, sides: Vector) -> None:
+        """Take one more step if it helps: a small problem gains many digits at little cost."""
+        x, multipliers, misses = self.x, self.multipliers, ratio(np.abs(gaps), sizes)
+        if misses.max() > 1e-14:
+            step, damping = self._direction(gaps, sizes, sides, misses > 1e-14, 1e-14)
+            self._advance(step, gaps, damping, MAX_STEP_GROWTH, 1.0)
+            gaps, sizes, _ = self._gaps()
+            if not ratio(np.abs(gaps), sizes).max() < misses.max():
+                self.x, self.multipliers = x, multipliers
 
     def _values(self, levels: Vector) -> Vector:
         values = levels
@@ -110,7 +141,7 @@ class Newton:
         self._advance(start, gaps, problem.row_variance, MAX_LOG_GROWTH, 1.0)
 
     def _direction(
-        self, gaps: Vector, sizes: Vector, sides: Vector, is_open: Mask
+        self, gaps: Vector, sizes: Vector, sides: Vector, is_open: Mask, tol: float
     ) -> tuple[Vector, Vector]:
         curvature = self.rate * self.x if self.is_entropy else self.rate
         if self.has_bounds:
@@ -119,12 +150,11 @@ class Newton:
         diagonal = self.system.weigh(curvature) + self.problem.row_variance
         energy = ratio(gaps**2, diagonal)[is_open].sum()
         damping = (
-            give_way(self.stiffness * energy, diagonal, self.tol * sizes)
-            + self.problem.row_variance
+            give_way(self.stiffness * energy, diagonal, tol * sizes) + self.problem.row_variance
         )
         diagonal += damping - self.problem.row_variance
         worst = ratio(np.abs(gaps), sizes).max()
-        accuracy = np.maximum(min(0.1, worst) * worst, 0.1 * self.tol) * sizes
+        accuracy = np.maximum(min(0.1, worst) * worst, 0.1 * tol) * sizes
 
         # An inequality can only push one way. One that would have to pull is let go instead.
         matrix, is_released = self.problem.matrix, self.is_range & (sides == 0)
@@ -171,6 +201,7 @@ class Newton:
             if slope <= 0.3 and not is_short:
                 self.levels, self.x = levels, x
                 self.multipliers = self.multipliers + length * step
+                self.travel += length * np.abs(step)
                 return length
             low, high = (length, high) if slope < 0 else (low, length)
             if high == np.inf:

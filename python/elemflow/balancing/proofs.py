@@ -6,6 +6,9 @@ from scipy.sparse.csgraph import connected_components
 
 from elemflow.balancing.problem import Indices, Problem, Vector
 
+# However small `tol` is, rounding is no conflict.
+LEAST_CONFLICT = 1e-13
+
 
 def conflicts_along(problem: Problem, ray: Vector, tol: float) -> Indices:
     """Return the constraints that `ray`, or a rounded form of it, proves to conflict.
@@ -14,7 +17,7 @@ def conflicts_along(problem: Problem, ray: Vector, tol: float) -> Indices:
     """
     limits = np.where(ray > 0, problem.row_lower, problem.row_upper)
     ray = np.where(problem.is_hard & np.isfinite(limits) & np.isfinite(ray), ray, 0)
-    strength, tried = np.abs(ray), 0
+    strength, tried, tol = np.abs(ray), 0, max(tol, LEAST_CONFLICT)
     for share in (0.5, 1e-3, 1e-9, 0):
         rows = np.flatnonzero(strength > share * strength.max(initial=0))
         if rows.size > tried:

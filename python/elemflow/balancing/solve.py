@@ -17,6 +17,7 @@ from elemflow.balancing.messages import describe
 from elemflow.balancing.newton import Newton
 from elemflow.balancing.presolve import presolve, with_causes
 from elemflow.balancing.problem import Attempt, Objective, Problem, Vector, read_problem
+from elemflow.balancing.proofs import LEAST_CONFLICT
 from elemflow.balancing.result import BalanceResult, Status
 
 # Up to this many coefficients, looking for a conflict costs less than trying the next solver.
@@ -72,7 +73,7 @@ def balance(
 
     # Trial steps may overflow. Whatever is returned is checked against the constraints below.
     with np.errstate(all="ignore"):
-        narrowed, forced_by, conflicts = presolve(problem, tol)
+        narrowed, forced_by, conflicts = presolve(problem, max(tol, LEAST_CONFLICT))
         has_clash = bool((problem.lower > problem.upper).any())
         if has_clash or conflicts.size:
             x = np.clip(problem.prior, problem.lower, problem.upper)

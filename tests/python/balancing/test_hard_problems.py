@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from layered_problem import layered_problem
 from numpy.testing import assert_allclose
+from rational_least_squares import solve_exactly, stiff_problem
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint
 
@@ -72,6 +73,25 @@ def test_soft_constraints_settle_a_conflict_by_reliability(objective):
     result = balance([150], rows, objective=objective, variance=1e14, constraint_variance=[1, 9])
     assert result.success
     assert_allclose(result.x, [100 if objective == "absolute" else 110])
+
+
+def test_variances_over_thirty_decades_against_rational_arithmetic():
+    for seed in range(60):
+        problem = stiff_problem(seed)
+        result, (x, sd) = balance(**problem), solve_exactly(problem)
+        assert_allclose(result.x, x, rtol=1e-6, atol=1e-5, err_msg=str(seed))
+        assert_allclose(result.standard_deviations(), sd, rtol=1e-5, atol=1e-15, err_msg=str(seed))
+
+
+@each_objective
+def test_the_tolerance_divides_rounding_from_conflict(objective):
+    def status(second_total, **options):
+        rows = equal([[0.1, 0.1], [0.3, 0.3]], [0.1 * 7, second_total])
+        return balance([1, 2], rows, objective=objective, **options).status
+
+    assert status(2.1 * (1 + 5e-10)) == "converged"
+    assert status(2.1 * (1 + 1e-8)) == "infeasible"
+    assert status(2.1, tol=1e-18) != "infeasible"
 
 
 def test_a_solution_on_the_edge_of_the_signs():

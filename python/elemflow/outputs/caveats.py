@@ -9,16 +9,23 @@ def input_warnings(connection: duckdb.DuckDBPyConnection) -> list[str]:
     warnings = []
     if folders := info.get("made_up_input"):
         warnings.append(
-            f"Made-up input ({folders}). Never quote a figure from this result as a statistic."
+            f"Made-up input ({_briefly(folders)}). "
+            "Never quote a figure from this result as a statistic."
         )
     if folders := info.get("estimated_input"):
         warnings.append(
-            f"Estimated test input ({folders}). "
+            f"Estimated test input ({_briefly(folders)}). "
             "Never quote a figure that rests on it as a statistic."
         )
     if base_year := info.get("base_year"):
         warnings += _other_years(connection, int(base_year), info.get("method"))
     return warnings
+
+
+def _briefly(folders: str) -> str:
+    """The table input_files says which files they are."""
+    names = folders.split(", ")
+    return folders if len(names) <= 4 else f"{', '.join(names[:3])} and {len(names) - 3} more"
 
 
 def _other_years(

@@ -1,5 +1,7 @@
 """Okabe and Ito's palette, which readers with any common colour blindness can tell apart."""
 
+from elemflow.outputs.report.labels import STAGES
+
 BLUE = "#0072B2"
 ORANGE = "#E69F00"
 GREEN = "#009E73"
@@ -11,3 +13,11 @@ INK = "#3B4652"
 GREY = "#A3ABB3"
 
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, INK, YELLOW, GREY)
+
+# A series of one of these names has the same colour and the same place in every figure.
+BY_NAME = {
+    **dict(zip(STAGES.values(), (VERMILION, GREEN, PURPLE, INK, ORANGE, SKY, BLUE), strict=True)),
+    "Imports": BLUE,
+    "Exports": ORANGE,
+    "Production": GREEN,
+}

@@ -56,6 +56,7 @@ def gather_content(connection: duckdb.DuckDBPyConnection, selection: Selection) 
         },
         "opening": dict(zip(CHOOSERS, opening[0], strict=True)) if opening else {},
         "palette": colours.SERIES,
+        "coloursByName": list(colours.BY_NAME.items()),
     }
 
 

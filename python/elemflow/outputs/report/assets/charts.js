@@ -26,6 +26,13 @@ function layoutOf(height, series, more) {
   };
 }
 
+// A guess: Plotly wraps the legend, and takes what it needs from the plot.
+function legendHeight(block, series) {
+  const longest = Math.max(...series.map((each) => each.name.length));
+  const perRow = Math.max(Math.floor((block.half_width ? 430 : 1000) / (45 + 6.5 * longest)), 1);
+  return longest ? 10 + 19 * Math.ceil(series.length / perRow) : 0;
+}
+
 function valueAxis(title) {
   return {
     title: { text: plain(title), standoff: 8, font: { size: 12.5, color: SOFT } },
@@ -34,9 +41,12 @@ function valueAxis(title) {
 }
 
 // A series keeps its colour from one choice to the next where the palette is large enough.
-function seriesOf(block, rows, { palette }) {
+function seriesOf(block, rows, { palette, coloursByName }) {
   const names = distinct(rows.map((row) => row.series ?? null));
   const inFile = block.data.series?.distinct ?? [];
+  const known = [...coloursByName.keys()];
+  const isKnown = names.every((name) => known.includes(name));
+  if (isKnown) names.sort((a, b) => known.indexOf(a) - known.indexOf(b));
   const order = inFile.length <= palette.length ? inFile : names;
   return names.map((name) => {
     const own = rows.filter((row) => (row.series ?? null) === name);
@@ -44,7 +54,7 @@ function seriesOf(block, rows, { palette }) {
     return {
       name: name == null ? "" : plain(capitalised(String(name))),
       rows: own,
-      colour: own[0].colour ?? palette[position % palette.length],
+      colour: own[0].colour ?? (isKnown ? coloursByName.get(name) : palette[position % palette.length]),
       isRepeat: position >= palette.length,
     };
   });
@@ -98,8 +108,7 @@ function barsFigure(block, rows, context) {
   const lineLength = block.half_width ? 42 : 70;
   const isRoomy = labels.length < 5 || labels.some((label) => label.length > lineLength);
   const pitch = Math.max(isGrouped ? 10 + 14 * series.length : 0, isRoomy ? 38 : 27);
-  const legendHeight = series[0].name ? 24 * Math.ceil(series.length / (block.half_width ? 3 : 7)) : 0;
-  const layout = layoutOf(60 + legendHeight + pitch * labels.length, series, {
+  const layout = layoutOf(60 + legendHeight(block, series) + pitch * labels.length, series, {
     barmode: block.stacked ? "relative" : "group",
     xaxis: valueAxis(scale.name),
     yaxis: {
@@ -141,7 +150,7 @@ function linesFigure(block, rows, context) {
   });
   const xaxis = { showgrid: false, ticks: "outside", tickcolor: SOFT, tickformat: "d", automargin: true };
   if (Math.max(...places) - Math.min(...places) < 8) xaxis.tickvals = places;
-  return { data, layout: layoutOf(330, series, { xaxis, yaxis: valueAxis(scale.name) }) };
+  return { data, layout: layoutOf(290 + legendHeight(block, series), series, { xaxis, yaxis: valueAxis(scale.name) }) };
 }
 
 function scatterFigure(block, rows, context) {

@@ -29,7 +29,8 @@ function choose(content, blocks, choosers, before, onChange) {
 function contextOf(content, choice) {
   const words = Object.fromEntries(Object.entries(choice).map(([name, value]) => [name, nameOf(content, name, value)]));
   if (words.element && words.element !== choice.element) words.element = words.element.toLowerCase();
-  return { words, codes: Object.values(choice).join(" "), palette: content.palette, warnings: content.warnings };
+  const { palette, coloursByName, warnings } = content;
+  return { words, codes: Object.values(choice).join(" "), palette, coloursByName: new Map(coloursByName), warnings };
 }
 
 // Names the choices that these blocks depend on: "Copper, Denmark, 2018".

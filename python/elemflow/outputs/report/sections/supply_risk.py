@@ -58,9 +58,9 @@ _INDICATORS = Table(
         Column("codes", "HS codes in the data", "code"),
     ),
     caption="Import reliance is net imports over apparent consumption, and needs a figure for "
-    "production. Concentration is the Herfindahl index of suppliers, 1 for a single one; the next "
-    "column weights each by its governance risk. Where the data lacks codes of a stage, the "
-    "figures describe only the rest.",
+    "production. Where suppliers are known, concentration is their Herfindahl index, 1 for a "
+    "single one; it can also be weighted by their governance risk. Where the data lacks codes of a "
+    "stage, the figures describe only the rest.",
 )
 
 SECTION = Section(

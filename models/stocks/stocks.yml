@@ -60,6 +60,9 @@ models:
       Final demand for a product, or the input of primary metal per unit of output, relative to the
       last year of the flows. One row per country, scenario, year, kind and product.
 
+  - name: traced_scenarios
+    description: Footprints of durable goods. One row per country, scenario, year and stressor.
+
   - name: stocks_issues
     description: What the stocks assumed, filled in or left out. One row per issue.
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from elemflow.footprints.leontief import Leontief, UnsolvableError
@@ -161,6 +162,7 @@ def scenario_footprints(
     changed: Sequence[int] = (),
     input_factors: Floats | None = None,
     stressors: Sequence[str] | None = None,
+    buyers: ArrayLike = True,
 ) -> pd.DataFrame:
     """Return what supply chains extract and emit for other demands and input coefficients.
 
@@ -170,8 +172,9 @@ def scenario_footprints(
         system: The table of the base year.
         demand: Final demand, sectors by cases.
         changed: Positions of the sectors whose deliveries per unit of output change.
-        input_factors: `changed` by cases. With 0.7, every sector needs 30% less from this one.
+        input_factors: `changed` by cases. With 0.7, every buyer needs 30% less from this one.
         stressors: Those wanted; all by default.
+        buyers: True for the sectors whose needs change; all by default.
 
     Returns:
         Stressors by cases. Direct stressors of final demand are not included.
@@ -184,7 +187,8 @@ def scenario_footprints(
     if input_factors is not None and len(changed):
         # The deliveries saved or added act as a demand of their own (Woodbury's identity).
         positions = np.asarray(changed)
-        needs = solver.multipliers(system.flows[positions].toarray()) * is_active[positions, None]
+        deliveries = system.flows[positions].toarray() * np.asarray(buyers)
+        needs = solver.multipliers(deliveries) * is_active[positions, None]
         change = (np.asarray(input_factors) - 1).T[:, :, None]
         feedback = np.eye(len(positions)) - change * needs[:, positions]
         extra = np.linalg.solve(feedback, change * np.asarray(needs @ demand).T[:, :, None])

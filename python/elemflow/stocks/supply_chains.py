@@ -25,7 +25,7 @@ def trace_scenarios(
 
     `factors` has one row per case, `kind` and `product_code`. A `demand` factor scales the
     country's final demand for a product, from all origins; products without one are left out.
-    An `input` factor scales what every sector needs of a product per unit of its output.
+    An `input` factor scales what the users of a metal need of it per unit of their output.
     """
     if system is None or factors.empty or not stressors:
         return pd.DataFrame(columns=list(_TYPES)).astype(_TYPES)
@@ -53,8 +53,11 @@ def trace_scenarios(
     by_product = inputs.pivot(index="product_code", columns="case", values="factor")
     changed = np.flatnonzero(codes.isin(by_product.index))
     input_factors = by_product.reindex(index=codes[changed], columns=cases.index).fillna(1)
+    # Metal makers pass metal among themselves, and a factor on that loop would compound without
+    # limit. Recyclers' negative inputs are no need either.
+    is_user = ~codes.isin(by_product.index) & (system.flows[changed].sum(axis=0) >= 0)
     amounts = scenario_footprints(
-        system, demand, changed.tolist(), input_factors.to_numpy(float), stressors
+        system, demand, changed.tolist(), input_factors.to_numpy(float), stressors, is_user
     )
     table = cases.merge(pd.DataFrame({"stressor": stressors}), how="cross")
     return table.assign(amount=amounts.to_numpy().T.ravel()).astype(_TYPES)

@@ -7,7 +7,8 @@ from elemflow.footprints import System
 from elemflow.stocks.supply_chains import trace_scenarios
 
 
-def test_demand_and_metal_inputs_scale_the_footprint():
+@pytest.mark.parametrize("factor", [0.5, 12])
+def test_demand_and_metal_inputs_scale_the_footprint(factor):
     """A car takes 2 t of copper and emits 1 t. A tonne of copper emits 3 t and takes 0.1 t."""
     system = System(
         sectors=pd.MultiIndex.from_tuples([("A", "car"), ("A", "food"), ("B", "copper")]),
@@ -21,14 +22,14 @@ def test_demand_and_metal_inputs_scale_the_footprint():
     )
     factors = pd.DataFrame(
         [
-            ("A", "thrift", 2030, "input", "copper", 0.5),
+            ("A", "thrift", 2030, "input", "copper", factor),
             ("A", "thrift", 2030, "demand", "car", 2.0),
             ("A", "thrift", 2020, "demand", "car", 1.0),
         ],
         columns=["country", "scenario", "year", "kind", "product_code", "factor"],
     )
     amounts = trace_scenarios(system, factors, ["CO2", "ore"]).set_index(["year", "stressor"])
-    copper = 18 * 1 / (1 - 0.05)
+    copper = 18 * 2 * factor / (1 - 0.1)
     assert amounts["amount"].to_dict() == pytest.approx(
         {
             (2020, "ore"): 20,

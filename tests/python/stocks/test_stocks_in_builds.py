@@ -60,3 +60,18 @@ def test_the_uks_copper_under_three_scenarios(uk_build):
         "where element = 'Cu' and scenario = 'baseline' and year = 2018"
     )
     assert 70 < tonnes * 1000 / 66.4e6 < 600
+
+
+def test_a_scenarios_ore_keeps_in_step_with_its_primary_demand(sample_build):
+    """Two routes to the same growth: through the input-output table, and through the cohorts."""
+    growth = sample_build.frame("""
+        select
+            max_by(amount, year) / min_by(amount, year) as ore,
+            max_by(primary_demand_tonnes, year) / min_by(primary_demand_tonnes, year) as metal
+        from scenario_footprints
+        join circularity using (country, scenario, year)
+        where stressor = 'Copper ores' and element = 'Cu' and country = 'XAA'
+        group by scenario
+    """)
+    assert len(growth) == 4
+    assert list(growth["ore"]) == pytest.approx(list(growth["metal"]), rel=0.2, abs=0.25)

@@ -37,7 +37,7 @@ function csvOf(block, rows, warnings) {
 // A saved figure leaves the page behind, so it takes its title and the first warning along.
 function standalone(plot, title, { subject, warnings }) {
   const layout = structuredClone(plot.layout);
-  const extra = warnings.length ? 62 : 46;
+  const extra = warnings.length ? 74 : 58;
   const subtitle = [subject, ...warnings.slice(0, 1)].map(plain).join("<br>");
   const legendHeight = plot.querySelector(".legend")?.getBoundingClientRect().height ?? 0;
   layout.title = {
@@ -77,6 +77,6 @@ function blockOf(block, rows, context) {
     (title || buttons.length > 0) && node("div", { className: "heading" }, node("h3", {}, title), ...buttons),
     node("div", { className: "body" }, plot ?? CONTENTS[block.kind](block, rows, context)),
     caption && node("figcaption", {}, caption));
-  const draw = () => plot && Plotly.newPlot(plot, figure.data, figure.layout, { displayModeBar: false, responsive: true });
+  const draw = plot && (() => Plotly.newPlot(plot, figure.data, figure.layout, { displayModeBar: false, responsive: true }));
   return { element, draw };
 }

@@ -36,7 +36,7 @@ function legendHeight(block, series) {
 function valueAxis(title) {
   return {
     title: { text: plain(title), standoff: 8, font: { size: 12.5, color: SOFT } },
-    gridcolor: GRID, zerolinecolor: SOFT, automargin: true, rangemode: "tozero", tickformat: ",~g",
+    gridcolor: GRID, zerolinecolor: SOFT, ticklabelstandoff: 4, automargin: true, rangemode: "tozero", tickformat: ",~g",
   };
 }
 
@@ -125,14 +125,16 @@ function linesFigure(block, rows, context) {
   const places = distinct(rows.map((row) => row.x));
   if (places.length < 2) return null;
   const unit = unitOf(block, rows);
-  const scale = scaleFor(unit, rows.map((row) => row.high ?? row.value));
+  const scale = scaleFor(unit, rows.map((row) => row.value));
   const series = seriesOf(block, rows, context);
-  const data = series.flatMap((each) => {
+  // Where lines coincide, the first series lies on top.
+  const data = (block.stacked ? series : [...series].reverse()).flatMap((each) => {
     const points = [...each.rows].sort((a, b) => a.x - b.x);
     const trace = (column, more) => ({
       type: "scatter",
       mode: "lines",
       legendgroup: each.name,
+      legendrank: series.indexOf(each),
       x: points.map((row) => row.x),
       y: points.map((row) => (row[column] == null ? null : row[column] / scale.size)),
       ...more,

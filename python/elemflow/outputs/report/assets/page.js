@@ -75,6 +75,16 @@ function sectionOf(content, section, pageChoice, onChange) {
   return { title: section.title, blocks, element: node("section", {}, node("h2", {}, section.title), ...parts) };
 }
 
+// One figure at a time, so that the page answers at once, and stops for a newer choice.
+async function drawNearestFirst(blocks) {
+  const distance = ({ element }) => Math.abs(element.getBoundingClientRect().top);
+  for (const block of blocks.filter((each) => each.draw).sort((a, b) => distance(a) - distance(b))) {
+    if (!block.element.isConnected) return;
+    await block.draw();
+    await new Promise((resolve) => setTimeout(resolve));
+  }
+}
+
 async function show(content, focused) {
   const onChange = (choice, name) => {
     const wanted = new URLSearchParams(location.hash.slice(1));
@@ -96,8 +106,8 @@ async function show(content, focused) {
     node("button", { onclick: () => element.scrollIntoView() }, text)));
   scrollTo(0, scrolled);
   document.getElementsByName(focused)[0]?.focus({ preventScroll: true });
-  await Promise.all(sections.flatMap((section) => section.blocks.map((block) => block.draw())));
-  document.body.ariaBusy = "false";
+  await drawNearestFirst(sections.flatMap((section) => section.blocks));
+  if (sections.every((section) => section.element.isConnected)) document.body.ariaBusy = "false";
 }
 
 function showNotes({ warnings, settings, leftOut }) {

@@ -76,4 +76,5 @@ select
     min(base_year) as year,
     []::varchar[] as national_countries
 from {{ ref('stg_exiobase_regions') }}
-having count(*) > 0
+-- A national table does not say what its imports took.
+having not bool_or(is_national)

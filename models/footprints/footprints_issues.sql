@@ -1,11 +1,7 @@
 select
     region as country,
     year,
-    case
-        when is_national then 'national_accounts'
-        when source = 'hybrid' then 'exiobase'
-        else source
-    end as source,
+    'footprints' as source,
     code,
     issue,
     null::double as tonnes,
@@ -17,7 +13,7 @@ union all
 select
     null as country,
     year,
-    if(source = 'hybrid', 'exiobase', source) as source,
+    'footprints' as source,
     stressor as code,
     'stressor_not_summed' as issue,
     null as tonnes,

@@ -6,15 +6,25 @@ axes as (
 
     select * from {{ ref('hybrid_axes') }}
 
+),
+
+product_count as (
+
+    select count(*)::integer as size from axes
+    where axis = 'product'
+
 )
 
 select
-    flows.matrix = 'supply' as is_supply,
-    products.position as row_at,
+    -- The three tables stand one below the other, so that one pass reads them all.
+    products.position + product_count.size
+    * case flows.matrix when 'supply' then 0 when 'use' then 1 else 2 end as row_at,
     users.position as column_at,
     flows.amount
 
 from {{ ref('stg_exiobase_flows') }} as flows
+
+cross join product_count
 
 inner join axes as products
     on

@@ -81,8 +81,8 @@ models:
       - name: product_code
         data_type: varchar
         description: >
-          The product or sector, in the table's classification or the national one. NULL where the
-          part has none.
+          The product or sector, in the table's classification; for an inserted country in its own.
+          NULL where the part has none.
       - name: product_name
         data_type: varchar
         description: Its name. Where the table gives only one label, the same as the code.

@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,7 @@ from elemflow.footprints import (
 from elemflow.footprints.comparison import key_figures
 from elemflow.footprints.constructs import CONSTRUCTS
 from elemflow.footprints.national import refuse_unknown
+from elemflow.footprints.snac import Insertion
 from elemflow.footprints.system import Note, regions_of
 from elemflow.quoting import literal
 
@@ -106,27 +108,21 @@ def run_footprints(
 
 
 def _solve(run: _Run, relations: Relations) -> None:
-    notes: list[Note] = []
-    national_notes: list[Note] = []
-    accounts: Accounts | None
     if run.source == "hybrid":
-        accounts, notes = _solve_hybrid(run, relations)
+        notes = _solve_hybrid(run, relations)
     elif run.source == "linked":
         national = [read_national_table(relations, c, run.year) for c in run.national_countries]
-        system, national_notes = link_tables(national)
-        accounts = run.accounts(system)
+        system, linking_notes = link_tables(national)
+        notes = linking_notes + _write_accounts(run, run.accounts(system))
     else:
         try:
-            accounts, national_notes = _solve_mrio(run, relations)
+            notes = _solve_mrio(run, relations)
         except UnsolvableError as error:
             raise InputError(f"The table of {run.year} in mrio/: {error}") from None
-    if accounts is not None:
-        notes += _write_accounts(run, accounts)
-    found = ((national_notes, True), (notes, False))
-    run.write("notes", [pd.DataFrame(rows).assign(is_national=own) for rows, own in found if rows])
+    run.write("notes", [pd.DataFrame(notes)] if notes else [])
 
 
-def _solve_hybrid(run: _Run, relations: Relations) -> tuple[Accounts | None, list[Note]]:
+def _solve_hybrid(run: _Run, relations: Relations) -> list[Note]:
     """The element flows need these tables too, so a table unfit for footprints stops no build."""
     reason = "The supply-use table has no extensions."
     if len(run.stressors):
@@ -142,15 +138,15 @@ def _solve_hybrid(run: _Run, relations: Relations) -> tuple[Accounts | None, lis
                 reason = str(error)
             else:
                 store.save_system(accounts.system, run.folder)
-                return accounts, []
+                return _write_accounts(run, accounts)
     log_progress(f"No footprints from exiobase/. {reason}")
-    return None, [Note(None, None, "footprints_not_solved", reason)]
+    return [Note(None, None, "footprints_not_solved", reason)]
 
 
-def _solve_mrio(run: _Run, relations: Relations) -> tuple[Accounts, list[Note]]:
+def _solve_mrio(run: _Run, relations: Relations) -> list[Note]:
     system = mrio_system(relations, run.year, run.given_stressors)
     if not run.national_countries:
-        return run.accounts(system), []
+        return _write_accounts(run, run.accounts(system))
     (country,) = run.national_countries
     for relation, column, known in (
         (relations.national_tables, "country", system.regions),
@@ -166,23 +162,33 @@ def _solve_mrio(run: _Run, relations: Relations) -> tuple[Accounts, list[Note]]:
 
     accounts = run.accounts(system)
     run.write("totals_before", [tables.totals_table(accounts)])
-    before = key_figures(accounts, country, insertion.product_shares, is_inserted=False)
+    before = key_figures(accounts, country, insertion.national_products_before)
     del system, accounts
     accounts = run.accounts(insertion.system)
-    after = key_figures(accounts, country, insertion.product_shares, is_inserted=True)
+    after = key_figures(accounts, country, insertion.national_products)
     run.write("key_figures", [before.assign(stage="before"), after.assign(stage="after")])
     store.save_system(insertion.system, run.folder)
-    return accounts, list(insertion.notes)
+    return [*insertion.notes, *_write_accounts(run, accounts, insertion)]
 
 
-def _write_accounts(run: _Run, accounts: Accounts) -> list[Note]:
+def _write_accounts(
+    run: _Run, accounts: Accounts, insertion: Insertion | None = None
+) -> list[Note]:
     known = accounts.system.regions
     wanted = [*run.countries, *run.national_countries]
     regions = list(known[known.isin(wanted)] if run.countries else known)
     sums = list(run.stressors.loc[run.stressors["is_sum"], "stressor"])
     run.write("totals", [tables.totals_table(accounts)])
     run.write("origins", tables.origin_tables(accounts, regions))
-    run.write("products", tables.product_tables(accounts, regions, sums))
+    groups: list[tuple[list[str], pd.DataFrame | None]] = [(regions, None)]
+    if insertion:
+        others = [region for region in regions if region not in run.national_countries]
+        groups = [
+            (run.national_countries, insertion.national_products),
+            (others, insertion.original_products),
+        ]
+    parts = (tables.product_tables(accounts, group, sums, shares) for group, shares in groups)
+    run.write("products", chain.from_iterable(parts))
     absent = "It is no region of the table, so it has no footprint of its own."
     return [
         *(Note(c, None, "no_footprint_region", absent) for c in run.countries if c not in known),

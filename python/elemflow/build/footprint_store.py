@@ -23,9 +23,9 @@ _COLUMNS = {
     "origins": "region stressor origin amount",
     "totals_before": "region stressor account amount",
     "key_figures": "stage measure stressor region code amount",
-    "notes": "region code issue detail is_national",
+    "notes": "region code issue detail",
 }
-_TYPES = {"year": pa.int32(), "amount": pa.float64(), "is_national": pa.bool_()}
+_TYPES = {"year": pa.int32(), "amount": pa.float64()}
 _SCHEMAS = {
     name: pa.schema({c: _TYPES.get(c, pa.string()) for c in ["source", "year", *columns.split()]})
     for name, columns in _COLUMNS.items()

@@ -42,9 +42,12 @@ def hybrid_table(relations: Relations, stressors: pd.DataFrame) -> SupplyUse:
     rows, users = axes[axes["axis"] == "product"], axes[axes["axis"] != "product"]
     products, columns = _axis(rows, "code"), _axis(users, "code")
     count, units = int((users["axis"] == "industry").sum()), pd.Index(rows["unit"])
-    shape = len(products), len(columns)
-    supply = _sparse(relations.hybrid_cells.filter("is_supply"), shape)[:, :count]
-    use = _sparse(relations.hybrid_cells.filter("not is_supply"), shape)
+    size = len(products)
+    stacked = _sparse(relations.hybrid_cells, (3 * size, len(columns)))
+    supply, use, final_demand = (stacked[at * size : (at + 1) * size] for at in range(3))
+    del stacked
+    for matrix in (supply, use):
+        matrix.resize(size, count)
 
     cells = relations.hybrid_extensions.project(
         "extension, concat_ws(' - ', stressor, nullif(compartment, '')) as label, "
@@ -70,8 +73,8 @@ def hybrid_table(relations: Relations, stressors: pd.DataFrame) -> SupplyUse:
         units=units,
         main_product=mains["product"].to_numpy(),
         supply=supply,
-        use=use[:, :count] @ shares,
-        final_demand=use[:, count:],
+        use=use @ shares,
+        final_demand=final_demand[:, count:],
         extensions=extensions[:, :count] @ shares,
         direct=extensions[:, count:],
     )

@@ -27,7 +27,7 @@ NEGLIGIBLE_SHARE = 1e-3
 _MAX_RETRIES = 10
 _SOLVES_AT_ONCE = 256
 # Relative differences up to here are rounding, of a file's digits or of a sum.
-_ROUNDING = 1e-12
+_ROUNDING = 1e-10
 
 
 @dataclass(frozen=True)

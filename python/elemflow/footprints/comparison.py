@@ -4,30 +4,21 @@ import numpy as np
 import pandas as pd
 
 from elemflow.footprints.accounts import Accounts
-from elemflow.footprints.system import codes_of, grouping, regions_of
+from elemflow.footprints.system import grouping, regions_of
 from elemflow.footprints.tables import by_origin
 
 KEYS = ["measure", "stressor", "region", "code"]
 
 
-def key_figures(
-    accounts: Accounts, country: str, product_shares: pd.DataFrame, is_inserted: bool
-) -> pd.DataFrame:
+def key_figures(accounts: Accounts, country: str, national_products: pd.DataFrame) -> pd.DataFrame:
     """Return `measure, stressor, region, code, amount`, with the same labels before and after.
 
-    Args:
-        accounts: Of the table before or after the insertion.
-        country: The region inserted.
-        product_shares: The original sector codes by national products.
-        is_inserted: Whether the country's sectors are the national products already.
+    `national_products` shares each sector of the table among the country's own products.
     """
     system, regions = accounts.system, accounts.system.regions
-    homes, codes = regions_of(system.sectors), codes_of(system.sectors)
+    homes = regions_of(system.sectors)
     is_own, home = np.asarray(homes == country), grouping(homes, regions)
-    products = product_shares.columns
-    shares = product_shares.reindex(codes).to_numpy(copy=True)
-    if is_inserted:
-        shares[is_own] = grouping(codes[is_own], products).toarray()
+    products, shares = national_products.columns, national_products.to_numpy()
 
     trade = pd.DataFrame(home.T @ (system.flows @ home + accounts.demand), regions, regions)
     trade = trade.rename_axis(index="region", columns="region")

@@ -38,12 +38,17 @@ class Insertion:
 
     Attributes:
         system: The table, with the country's sectors and categories in its own classification.
-        product_shares: Sector codes of the original table by national products; rows sum to 1.
+        national_products: Its sectors by national products, as shares of the country's final
+            demand from each. With these, imports too are in the national classification.
+        national_products_before: The same for the sectors of the original table.
+        original_products: Its sectors by the original table's codes, for the other regions.
         notes: What was estimated or moved.
     """
 
     system: System
-    product_shares: pd.DataFrame
+    national_products: pd.DataFrame
+    national_products_before: pd.DataFrame
+    original_products: pd.DataFrame
     notes: tuple[Note, ...]
 
 
@@ -65,7 +70,9 @@ def insert_national_table(
 
     cells = sparse.hstack([system.flows, system.final_demand], format="csr")
     bought = cells[:, is_own] @ links.user_shares
-    domestic, imports, notes = _purchases(system, table, links, bought.toarray(), own, foreign)
+    domestic, imports, final, notes = _purchases(
+        system, table, links, bought.toarray(), own, foreign
+    )
     markets = links.pairs @ (grouping(codes_of(system.sectors), links.codes).T @ cells).toarray()
     # With no buyer of the product at all, a partner's purchases go to its final demand.
     last_resort = 1e-12 * np.pad(np.abs(system.final_demand).sum(axis=0), (size, 0))
@@ -116,8 +123,21 @@ def insert_national_table(
         extensions=extensions[:, rows],
         direct=direct[:, columns],
     )
-    shares = pd.DataFrame(links.shares.T, links.codes, table.products)
-    return Insertion(result, shares, (*table.notes, *links.notes, *notes))
+    by_code = grouping(codes_of(system.sectors), links.codes)
+    before = by_code @ links.shares.T
+    totals = final.sum(axis=1, keepdims=True)
+    before[foreign] = np.where(totals != 0, ratio(final, totals), before[foreign])
+    national = np.vstack([before[foreign], np.eye(count)])
+    original = np.vstack(
+        [by_code[foreign].toarray(), _shares(links.pairs.T, system.output @ by_code).T]
+    )
+    return Insertion(
+        result,
+        pd.DataFrame(national[rows], result.sectors, table.products),
+        pd.DataFrame(before, system.sectors, table.products),
+        pd.DataFrame(original[rows], result.sectors, links.codes),
+        (*table.notes, *links.notes, *notes),
+    )
 
 
 class _Links:
@@ -198,7 +218,7 @@ def _pairs(rows: pd.DataFrame, national: pd.Index, codes: pd.Index) -> Mask:
 
 
 def _shares(pairs: Mask, sizes: Floats) -> Floats:
-    """Share each column among its national codes by size; one without any among all."""
+    """Share each column among its rows by their sizes; one without any among all."""
     pairs = pairs | ~pairs.any(axis=0)
     weights = pairs * np.abs(sizes)[:, None]
     weights = np.where(weights.any(axis=0), weights, pairs)
@@ -212,13 +232,14 @@ def _purchases(
     bought: Floats,
     own: np.ndarray,
     foreign: np.ndarray,
-) -> tuple[Floats, Floats, list[Note]]:
-    """Return what national users buy from national products, and from foreign sectors."""
+) -> tuple[Floats, Floats, Floats, list[Note]]:
+    """Return domestic use, imports by foreign sector and user, and final imports by product."""
     domestic = (links.pairs * links.shares)[:, links.own] @ bought[own]
     codes = links.codes.get_indexer(codes_of(system.sectors)[foreign])
     sellers = pd.Series(system.output[foreign], regions_of(system.sectors)[foreign])
     shares = _shares(links.pairs, table.imports)
     imports, notes = np.zeros((len(foreign), bought.shape[1])), []
+    final = np.zeros((len(foreign), len(table.products)))
     for product, pairs in enumerate(links.pairs):
         at = np.flatnonzero(pairs[codes] & (sellers > 0))
         pattern = bought[foreign[at]] * shares[product, codes[at], None]
@@ -226,8 +247,9 @@ def _purchases(
             table, product, domestic[product], pattern, sellers.iloc[at], links.is_stock
         )
         imports[at] += cells
+        final[at, product] = cells[:, len(table.products) :].sum(axis=1)
         notes += moved
-    return domestic, imports, notes
+    return domestic, imports, final, notes
 
 
 def _stressors(

@@ -62,12 +62,22 @@ def origin_tables(accounts: Accounts, regions: Sequence[str]) -> Iterator[pd.Dat
 
 
 def product_tables(
-    accounts: Accounts, regions: Sequence[str], headlines: Sequence[str]
+    accounts: Accounts,
+    regions: Sequence[str],
+    headlines: Sequence[str],
+    shares: pd.DataFrame | None = None,
 ) -> Iterator[pd.DataFrame]:
-    """Yield `stressor, product_code, amount, region, account, part`; they sum to the totals."""
+    """Yield `stressor, product_code, amount, region, account, part`; they sum to the totals.
+
+    `shares` are sectors by products. By default a product is all sectors of one code.
+    """
     system = accounts.system
-    names, codes = system.stressors, codes_of(system.sectors).unique()
-    products = grouping(codes_of(system.sectors), codes)
+    names = system.stressors
+    if shares is None:
+        codes = codes_of(system.sectors).unique()
+        products = grouping(codes_of(system.sectors), codes)
+    else:
+        codes, products = shares.columns, sparse.csr_array(shares.to_numpy())
     work = len(regions) * min(len(names), len(codes)) * len(system.sectors) ** 2
     is_split = names.isin(headlines) | (work <= MAX_SPLITTING_WORK)
     imported = accounts.imported_by_product(regions, products, np.flatnonzero(is_split))

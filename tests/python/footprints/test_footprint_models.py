@@ -123,6 +123,21 @@ def test_snac_on_the_real_table(data, shared_dir):
     )
 
 
+def test_a_whole_build_needs_no_more_than_the_monetary_table(data, shared_dir, build_once):
+    system = real_system(shared_dir)
+    put_mrio(data, system, REAL_UNITS)
+    rows = changed_rows(system, "BRICS", seed=2)
+    put_national(data, "BRICS", rows, REAL_UNITS)
+
+    build = build_once("mrio", data_dir=data)
+
+    assert build.value(
+        "select amount from footprint_totals"
+        " where region = 'BRICS' and stressor = 'CO2' and account = 'production'"
+    ) == pytest.approx(rows[2].groupby("stressor")["amount"].sum()["CO2"])
+    assert build.value("select count(*) from element_flows") == 0
+
+
 @pytest.mark.parametrize(
     ("demand", "direct", "parts", "issues"),
     [

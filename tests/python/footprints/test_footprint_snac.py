@@ -121,9 +121,13 @@ def test_a_finer_national_classification_of_the_same_economy_keeps_its_footprint
             rows = rows.drop(columns=list(parts))
         return rows
 
-    after = insert(system, "B", map(split, region_rows(system, "B")), parts).system
+    result = insert(system, "B", map(split, region_rows(system, "B")), parts)
 
-    assert ("B", "s1a") in after.sectors
+    after = result.system
+    assert list(result.national_products.loc[("A", "s1"), ["s1a", "s1b"]]) == pytest.approx(
+        [0.3, 0.7]
+    )
+    assert result.original_products.loc[("B", "s1a"), "s1"] == 1
     np.testing.assert_allclose(
         calculate_accounts(after).by_origin, calculate_accounts(system).by_origin, rtol=1e-9
     )

@@ -1,0 +1,173 @@
+"""What was mined or emitted anywhere to serve a country's consumption."""
+
+from elemflow.outputs.report.blocks import Bars, Cards, Column, Section, Table, Text
+from elemflow.outputs.report.labels import position, words
+
+_ACCOUNTS = {
+    "consumption": "Footprint of consumption",
+    "production": "Arising in the country",
+    "imports": "Embodied in imports",
+    "exports": "Embodied in exports",
+}
+_PARTS = {
+    "direct": "Directly from households and other final users",
+    "unallocated": "Output without a final user",
+}
+_MAX_STRESSORS = 12
+_ROWS_SHOWN = 10
+
+# A table has its own year, so that is part of the choice. Of each source the newest is shown,
+# and of its stressors, which can be a thousand, the sums and the ores of the chosen elements.
+_SHOWN = f"""
+    with shown as (
+        select
+            year as table_year, stressor as name, stressor || ', ' || year as choice,
+            if(unit like 'tonnes%', 'tonnes', unit) as shown_unit, unit as full_unit, source,
+            row_number() over (
+                order by is_sum desc, stressor not like 'Metal ores%', year desc, stressor
+            ) as place
+        from footprint_stressors
+        qualify year = max(year) over (partition by source) and (
+            is_sum or element in (select element from elements)
+            or count(*) over (partition by source, year) <= {_MAX_STRESSORS}
+            or not bool_or(is_sum) over (partition by source, year)
+            and row_number() over (partition by source, year order by stressor) <= {_MAX_STRESSORS}
+        )
+    )
+"""
+_JOIN = "inner join shown on (facts.year, facts.stressor) = (table_year, name)"
+_HAS_DETAIL = "(facts.region, facts.year) in (select (region, year) from footprint_origins)"
+
+
+def _largest(table: str, label: str, where: str = "true") -> str:
+    """The largest rows of a breakdown, and the rest as one."""
+    return f"""
+        {_SHOWN},
+        ranked as (
+            select
+                facts.region as country, choice, place, shown_unit as unit, {label} as label,
+                sum(amount) as amount,
+                row_number() over (
+                    partition by facts.region, choice order by abs(sum(amount)) desc, label
+                ) as rank
+            from {table} as facts
+            {_JOIN}
+            where {where}
+            group by 1, 2, 3, 4, 5
+        )
+        select
+            country, choice as stressor, unit,
+            if(rank <= {_ROWS_SHOWN}, label, 'All others') as label, sum(amount) as value
+        from ranked
+        group by 1, 2, 3, 4, place
+        order by country, place, min(rank)
+    """
+
+
+def _name(code: str) -> str:
+    return f"coalesce((select country_name from countries where country = {code}), {code})"
+
+
+_TOTALS = Cards(
+    sql=f"""
+        {_SHOWN}
+        select
+            facts.region as country, choice as stressor, {words("account", _ACCOUNTS)} as label,
+            amount as value, shown_unit as unit,
+            if(full_unit like 'tonnes_%', trim(full_unit[7:], ' ()'), null) as note
+        from footprint_totals as facts
+        {_JOIN}
+        where {_HAS_DETAIL}
+        order by country, place, {position("account", _ACCOUNTS)}
+    """,
+)
+_ORIGINS = Bars(
+    title="Where the footprint arises",
+    sql=_largest("footprint_origins", _name("origin")),
+    half_width=True,
+)
+_PRODUCTS = Bars(
+    title="What it is for",
+    sql=_largest(
+        "footprints",
+        f"coalesce(product_name, {words('part', _PARTS)})",
+        "account = 'consumption'",
+    ),
+    half_width=True,
+    caption="By the product that final users buy. A negative bar is a fall in stocks, or a credit "
+    "for recycling and other by-products.",
+)
+_INSERTED = Text(
+    sql=f"""
+        {_SHOWN}
+        select distinct inserted_country as country, choice as stressor, table_year
+        from snac_footprints as facts
+        {_JOIN}
+        order by all
+    """,
+    template="These figures rest on the country's own accounts, which replace its part of the "
+    "world table. The rest of the world was rebalanced around them.",
+)
+_BEFORE_AND_AFTER = Bars(
+    title="With and without the national accounts",
+    sql=f"""
+        {_SHOWN}
+        select
+            facts.region as country, choice as stressor, {words("account", _ACCOUNTS)} as label,
+            series, value, shown_unit as unit
+        from (
+            unpivot snac_footprints
+            on amount_before as "World table alone", amount_after as "With national accounts"
+            into name series value value
+        ) as facts
+        {_JOIN}
+        where facts.region = inserted_country
+        order by country, place, {position("account", _ACCOUNTS)}, series desc
+    """,
+    stacked=False,
+    half_width=True,
+)
+_MOVED = Bars(
+    title="What moved most",
+    sql=f"""
+        {_SHOWN}
+        select
+            facts.country, choice as stressor, change as value, shown_unit as unit,
+            coalesce('For ' || product_code, 'From ' || {_name("facts.region")}) as label,
+            if(measure = 'footprint_by_origin', 'By origin', 'By final product') as series
+        from snac_changes as facts
+        {_JOIN}
+        where rank <= 5 and change != 0
+        order by facts.country, place, measure, rank
+    """,
+    half_width=True,
+    caption="Change in the footprint of consumption. The two breakdowns show the same change.",
+)
+_FACTORS = Table(
+    title="What is summed",
+    sql=f"""
+        {_SHOWN}
+        select choice as stressor, parts.stressor as part, unit as part_unit,
+            printf('%g', factor) as factor
+        from footprint_stressors as parts
+        inner join shown on (year, summed_in) = (table_year, name)
+        order by place, part
+    """,
+    columns=(
+        Column("part", "Stressor"),
+        Column("part_unit", "Unit"),
+        Column("factor", "Tonnes of the sum per unit"),
+    ),
+    offers_choices=False,
+    caption="Factors convert units. For gases they include the warming potential over 100 years, "
+    "from the IPCC's Fifth Assessment Report.",
+)
+
+SECTION = Section(
+    title="Footprints",
+    order=60,
+    intro="What was mined, emitted or discarded anywhere in the world to serve the country's "
+    "consumption. The year is that of the input-output table, not of the statistics above.",
+    choosers=("stressor",),
+    blocks=(_TOTALS, _ORIGINS, _PRODUCTS, _INSERTED, _BEFORE_AND_AFTER, _MOVED, _FACTORS),
+)

@@ -160,7 +160,8 @@ def _land_all(
                 landing.errors.append(str(error))
                 continue
             original = originals.setdefault((landed.content, landed.reading.layout), landed)
-            is_copy = original is not landed and landed.reading.parts
+            is_alone = landed.reading.source not in SOURCES_OF_FILE_SETS
+            is_copy = original is not landed and landed.reading.parts and is_alone
             landing.files.append(_as_copy(landed, original) if is_copy else landed)
     finally:
         pool.shutdown(cancel_futures=True)

@@ -2,7 +2,6 @@
 
 import shutil
 
-import numpy as np
 import pandas as pd
 import pytest
 from footprint_branch import CHECKS, Branch
@@ -87,16 +86,17 @@ def test_every_construct_shares_out_the_same_world_total(tmp_path):
     shutil.copytree(ROOT / "sample" / "exiobase", data / "exiobase")
     (data / "baci").mkdir()
     shutil.copy(ROOT / "sample" / "baci" / "country_codes.csv", data / "baci")
-    sql = (
-        "select amount from {footprint_totals}"
-        " where stressor = 'Copper ores' and account = 'consumption' order by region"
-    )
-    first, second, third = (
-        np.array(Branch(data, construct=construct).checked().query(sql))
-        for construct in ("by_product", "industry_technology", "commodity_technology")
-    )
-    assert first.sum() == pytest.approx(second.sum()) == pytest.approx(third.sum())
-    assert not np.allclose(first, second, rtol=1e-9)
+    totals, gas_liquids = [], []
+    for construct in ("by_product", "industry_technology", "commodity_technology"):
+        branch = Branch(data, construct=construct).checked()
+        totals.append(
+            branch.value("select sum(amount) from {footprints} where account = 'consumption'")
+        )
+        system = branch.system("hybrid")
+        gas_liquids.append(system.output[system.sectors.get_level_values(1) == "C_GASL"].sum())
+    assert totals == pytest.approx([totals[0]] * 3, rel=1e-9)
+    # They are only ever a by-product, so one construct alone gives them an output.
+    assert [amount > 0 for amount in gas_liquids] == [False, True, False]
 
 
 def test_an_industry_without_a_namesake_is_split_among_its_own_products():

@@ -86,17 +86,21 @@ def test_every_construct_shares_out_the_same_world_total(tmp_path):
     shutil.copytree(ROOT / "sample" / "exiobase", data / "exiobase")
     (data / "baci").mkdir()
     shutil.copy(ROOT / "sample" / "baci" / "country_codes.csv", data / "baci")
-    totals, gas_liquids = [], []
+    totals, copper = [], []
     for construct in ("by_product", "industry_technology", "commodity_technology"):
         branch = Branch(data, construct=construct).checked()
         totals.append(
             branch.value("select sum(amount) from {footprints} where account = 'consumption'")
         )
         system = branch.system("hybrid")
-        gas_liquids.append(system.output[system.sectors.get_level_values(1) == "C_GASL"].sum())
+        copper.append(system.output[system.sectors.get_level_values(1) == "C_COPP"].sum())
     assert totals == pytest.approx([totals[0]] * 3, rel=1e-9)
-    # They are only ever a by-product, so one construct alone gives them an output.
-    assert [amount > 0 for amount in gas_liquids] == [False, True, False]
+    # Remelted copper displaces smelted copper, except where a product has one recipe for all.
+    remelted = branch.value(
+        "select sum(amount) from {stg_exiobase_flows}"
+        " where matrix = 'supply' and product_code = 'C_COPP' and activity_code = 'A_COPW'"
+    )
+    assert copper == pytest.approx([copper[0], copper[0], copper[0] + remelted])
 
 
 def test_an_industry_without_a_namesake_is_split_among_its_own_products():

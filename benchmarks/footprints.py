@@ -23,7 +23,8 @@ from elemflow.footprints import System, calculate_accounts, insert_national_tabl
 from elemflow.footprints.extracts import region_rows
 from elemflow.footprints.system import codes_of, grouping
 
-Results = dict[str, NDArray[np.float64]]
+Floats = NDArray[np.float64]
+Results = dict[str, Floats]
 
 PRODUCTS, STRESSORS = 200, 20
 CATEGORIES = [*(f"category {i}" for i in range(6)), "Changes in inventories"]
@@ -61,14 +62,19 @@ def make_system(regions: int) -> System:
     )
 
 
+def clocks() -> Floats:
+    """Elapsed and processor seconds. With one BLAS thread, the second holds on a busy machine."""
+    return np.array([time.perf_counter(), time.process_time()])
+
+
 def load(folder: Path, name: str) -> System:
     with (folder / name).open("rb") as file:
         return pickle.load(file)
 
 
-def run_elemflow(folder: Path, split_imports: bool = False) -> tuple[float, Results]:
+def run_elemflow(folder: Path, split_imports: bool = False) -> tuple[Floats, Results]:
     system = load(folder, "system")
-    start = time.perf_counter()
+    start = clocks()
     accounts = calculate_accounts(system)
     products = grouping(codes_of(system.sectors), codes_of(system.sectors).unique())
     results = {name: table.to_numpy() for name, table in accounts.totals().items()}
@@ -76,10 +82,10 @@ def run_elemflow(folder: Path, split_imports: bool = False) -> tuple[float, Resu
     if split_imports:
         imported = accounts.imported_by_product(system.regions, products, np.arange(STRESSORS))
         results["imported_by_product"] = np.hstack(list(imported))
-    return time.perf_counter() - start, results
+    return clocks() - start, results
 
 
-def run_snac(folder: Path) -> tuple[float, Results]:
+def run_snac(folder: Path) -> tuple[Floats, Results]:
     """Insert one region's table, each amount changed by about a fifth, and rebalance."""
     system = load(folder, "system")
     random = np.random.default_rng(1)
@@ -89,17 +95,17 @@ def run_snac(folder: Path) -> tuple[float, Results]:
     used = accounts[accounts["origin"] == "imported"].groupby("product")["amount"].sum()
     exported = trade[trade["flow"] == "export"].groupby("product")["amount"].sum()
     totals = pd.concat({"imports": used, "exports": exported}, names=["matrix"]).reset_index()
-    start = time.perf_counter()
+    start = clocks()
     table = national_table(system.regions[0], pd.concat([accounts, totals]), trade, stressors)
     after = insert_national_table(system, table).system
-    seconds = time.perf_counter() - start
+    seconds = clocks() - start
     sales = after.flows.sum(axis=1) + after.final_demand.sum(axis=1)
     np.testing.assert_allclose(sales, after.output, rtol=1e-9)
     np.testing.assert_allclose(after.value_added.sum(), system.value_added.sum(), rtol=1e-9)
     return seconds, {}
 
 
-def run_pymrio(folder: Path) -> tuple[float, Results]:
+def run_pymrio(folder: Path) -> tuple[Floats, Results]:
     import pymrio
 
     system = load(folder, "system")
@@ -115,9 +121,9 @@ def run_pymrio(folder: Path) -> tuple[float, Results]:
         F_Y=pd.DataFrame(system.direct.toarray(), system.stressors, categories),
     )
     del system
-    start = time.perf_counter()
+    start = clocks()
     table.calc_all()
-    seconds = time.perf_counter() - start
+    seconds = clocks() - start
     names = {
         "production": "D_pba_reg",
         "consumption": "D_cba_reg",
@@ -158,14 +164,16 @@ def main() -> None:
         return
 
     results = {}
-    print("| Case | Seconds | Peak MB |\n|---|---:|---:|")
+    print("| Case | Seconds | Processor seconds | Peak MB |\n|---|---:|---:|---:|")
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "system").write_bytes(pickle.dumps(make_system(options.regions)))
         for case in options.cases:
             command = [sys.executable, __file__, "--child", folder, "--cases", case]
             subprocess.run(command, check=True)
             seconds, results[case], megabytes = pickle.loads(Path(folder, case).read_bytes())
-            print(f"| {case} | {seconds:.1f} | {megabytes:,.0f} |", flush=True)
+            print(
+                f"| {case} | {seconds[0]:.1f} | {seconds[1]:.1f} | {megabytes:,.0f} |", flush=True
+            )
     if peers := results.pop("pymrio", None):
         gaps = [np.abs(ours[k] / peers[k] - 1).max() for ours in results.values() for k in ours]
         print(

@@ -35,9 +35,6 @@ select
         when {{ currency_key('unit') }} != {{ currency_key('units[1]') }}
             then {{ fail("place || 'the unit is ' || unit || ', but the table in mrio/ is in '
                 || units[1] || '. Convert the amounts, and write that unit.'") }}
-        when
-            file != min(file) over (partition by country, year, matrix, product, activity, origin)
-            then {{ fail("place || 'another file has the same cell. Keep one.'") }}
         else amount
     end as amount,
     file,

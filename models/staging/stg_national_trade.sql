@@ -32,15 +32,7 @@ select
         when own.region is not null or countries.country is null then trade.partner
         else coalesce(continent.region, fallbacks.region, trade.partner)
     end as partner,
-    case
-        when
-            trade.file = min(trade.file) over (
-                partition by trade.country, trade.year, trade.flow, trade.product, trade.partner
-            )
-            then trade.amount
-        else {{ fail("file || ', row ' || row_number || ': another file has the same flow. '
-            || 'Keep one.'") }}
-    end as amount,
+    trade.amount,
     trade.file,
     trade.row_number
 

@@ -1,6 +1,6 @@
 """Footprints of a scenario's goods. One row per country, scenario, year and stressor."""
 
-from elemflow.build.footprint_store import load_system
+from elemflow.build.footprint_store import load_accounts
 from elemflow.stocks.supply_chains import trace_scenarios
 
 
@@ -10,5 +10,5 @@ def model(dbt, session):
     stressors = dbt.ref("footprint_stressor_list").filter(
         "source = 'hybrid' and (element is not null or is_greenhouse_total)"
     )
-    system = load_system(runs["folder"].iloc[0]) if len(runs) and len(factors) else None
-    return trace_scenarios(system, factors, sorted(stressors.df()["stressor"]))
+    accounts = load_accounts(runs["folder"].iloc[0]) if len(runs) and len(factors) else None
+    return trace_scenarios(accounts, factors, sorted(stressors.df()["stressor"]))

@@ -137,7 +137,7 @@ def _solve_hybrid(run: _Run, relations: Relations) -> list[Note]:
             except UnsolvableError as error:
                 reason = str(error)
             else:
-                store.save_system(accounts.system, run.folder)
+                store.save_accounts(accounts, run.folder)
                 return _write_accounts(run, accounts)
     log_progress(f"No footprints from exiobase/. {reason}")
     return [Note(None, None, "footprints_not_solved", reason)]
@@ -167,7 +167,7 @@ def _solve_mrio(run: _Run, relations: Relations) -> list[Note]:
     accounts = run.accounts(insertion.system)
     after = key_figures(accounts, country, insertion.national_products)
     run.write("key_figures", [before.assign(stage="before"), after.assign(stage="after")])
-    store.save_system(insertion.system, run.folder)
+    store.save_accounts(accounts, run.folder)
     return [*insertion.notes, *_write_accounts(run, accounts, insertion)]
 
 

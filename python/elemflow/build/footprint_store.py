@@ -10,11 +10,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from elemflow.footprints import System
+from elemflow.footprints import Accounts
 from elemflow.inputs.cache import reader_version
 from elemflow.inputs.reading import parquet_sql
 
-_FILE = "system.pickle"
+_FILE = "accounts.pickle"
 _SIZES = "sizes.txt"
 _SCHEMA = "solved_footprints"
 _COLUMNS = {
@@ -32,17 +32,17 @@ _SCHEMAS = {
 }
 
 
-def save_system(system: System, folder: Path) -> None:
-    """Keep a system in the folder of its run."""
+def save_accounts(accounts: Accounts, folder: Path) -> None:
+    """Keep the solved table, with its factorisation, in the folder of its run."""
     with (folder / _FILE).open("wb") as file:
-        pickle.dump(system, file, protocol=pickle.HIGHEST_PROTOCOL)
+        pickle.dump(accounts, file, protocol=pickle.HIGHEST_PROTOCOL)
 
 
-def load_system(folder: str | Path) -> System:
-    """Return the system of a run. `folder` is a value of `footprint_runs.folder`."""
+def load_accounts(folder: str | Path) -> Accounts:
+    """Return the accounts of a run. `folder` is a value of `footprint_runs.folder`."""
     with (Path(folder) / _FILE).open("rb") as file:
-        system: System = pickle.load(file)
-    return system
+        accounts: Accounts = pickle.load(file)
+    return accounts
 
 
 def write_table(folder: Path, name: str, parts: Iterable[pd.DataFrame]) -> None:

@@ -157,7 +157,7 @@ def calculate_accounts(system: System) -> Accounts:
 
 
 def scenario_footprints(
-    system: System,
+    table: System | Accounts,
     demand: Floats | sparse.sparray,
     changed: Sequence[int] = (),
     input_factors: Floats | None = None,
@@ -169,7 +169,7 @@ def scenario_footprints(
     All cases share one factorisation, so thousands of them cost little more than one.
 
     Args:
-        system: The table of the base year.
+        table: The table of the base year; with its accounts it is not factorised again.
         demand: Final demand, sectors by cases.
         changed: Positions of the sectors whose deliveries per unit of output change.
         input_factors: `changed` by cases. With 0.7, every buyer needs 30% less from this one.
@@ -179,7 +179,10 @@ def scenario_footprints(
     Returns:
         Stressors by cases. Direct stressors of final demand are not included.
     """
-    solver, is_active = factorise(system)
+    if isinstance(table, Accounts):
+        system, solver, is_active = table.system, table.solver, table.is_active
+    else:
+        system, (solver, is_active) = table, factorise(table)
     names = system.stressors if stressors is None else pd.Index(stressors)
     rows = [system.stressors.get_loc(name) for name in names]
     multipliers = solver.multipliers(system.extensions[rows].toarray())

@@ -85,7 +85,7 @@ class Leontief:
             matrix[rows] *= np.abs(matrix[rows]) > _NEGLIGIBLE_CELL
         matrix[np.diag_indices(size)] += 1
         # LAPACK reads rows as columns: this factorises the transpose, in place.
-        factorise, self._substitute = get_lapack_funcs(("getrf", "getrs"), dtype=precision)
+        factorise = get_lapack_funcs("getrf", dtype=precision)
         self._lu, self._pivots, _ = factorise(matrix.T, overwrite_a=True)
         # A zero pivot would give NaN everywhere; a tiny one points at the closed loop.
         zero = np.flatnonzero(self._lu.diagonal() == 0)
@@ -94,7 +94,8 @@ class Leontief:
     def _approximate(self, right: Floats, transposed: bool) -> Floats:
         scale = np.abs(right).max(axis=0)
         scaled = ratio(right, scale).astype(self._precision, order="F")
-        solution, _ = self._substitute(self._lu, self._pivots, scaled, trans=int(not transposed))
+        substitute = get_lapack_funcs("getrs", dtype=self._precision)
+        solution, _ = substitute(self._lu, self._pivots, scaled, trans=int(not transposed))
         return np.ascontiguousarray(solution * scale)
 
     def _multiply(self, values: Floats, transposed: bool) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from elemflow.footprints import System, scenario_footprints
+from elemflow.footprints import Accounts, scenario_footprints
 
 _CASE = ["country", "scenario", "year"]
 _TYPES = {
@@ -19,7 +19,7 @@ _TYPES = {
 
 
 def trace_scenarios(
-    system: System | None, factors: pd.DataFrame, stressors: Sequence[str]
+    accounts: Accounts | None, factors: pd.DataFrame, stressors: Sequence[str]
 ) -> pd.DataFrame:
     """Footprints by country, scenario, year and stressor.
 
@@ -27,8 +27,9 @@ def trace_scenarios(
     country's final demand for a product, from all origins; products without one are left out.
     An `input` factor scales what the users of a metal need of it per unit of their output.
     """
-    if system is None or factors.empty or not stressors:
+    if accounts is None or factors.empty or not stressors:
         return pd.DataFrame(columns=list(_TYPES)).astype(_TYPES)
+    system = accounts.system
     cases = factors[_CASE].drop_duplicates().sort_values(_CASE, ignore_index=True)
     factors = factors.merge(cases.reset_index(names="case"), on=_CASE)
     codes = system.sectors.get_level_values(1)
@@ -57,7 +58,7 @@ def trace_scenarios(
     # limit. Recyclers' negative inputs are no need either.
     is_user = ~codes.isin(by_product.index) & (system.flows[changed].sum(axis=0) >= 0)
     amounts = scenario_footprints(
-        system, demand, changed.tolist(), input_factors.to_numpy(float), stressors, is_user
+        accounts, demand, changed.tolist(), input_factors.to_numpy(float), stressors, is_user
     )
     table = cases.merge(pd.DataFrame({"stressor": stressors}), how="cross")
     return table.assign(amount=amounts.to_numpy().T.ravel()).astype(_TYPES)

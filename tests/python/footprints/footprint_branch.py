@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pandas as pd
 from sql_models import ROOT, Models
 
-from elemflow.build.footprint_store import load_system
+from elemflow.build.footprint_store import load_accounts
 from elemflow.build.settings import parse_vars
 
 PYTHON_MODELS = {path.stem: path for path in ROOT.glob("models/**/*.py")}
@@ -61,6 +61,5 @@ class Branch(Models):
         return self
 
     def system(self, source="mrio"):
-        return load_system(
-            self.value(f"select folder from {{footprint_runs}} where source = '{source}'")
-        )
+        folder = self.value(f"select folder from {{footprint_runs}} where source = '{source}'")
+        return load_accounts(folder).system

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from elemflow.footprints import System
+from elemflow.footprints import System, calculate_accounts
 from elemflow.stocks.supply_chains import trace_scenarios
 
 
@@ -28,7 +28,9 @@ def test_demand_and_metal_inputs_scale_the_footprint(factor):
         ],
         columns=["country", "scenario", "year", "kind", "product_code", "factor"],
     )
-    amounts = trace_scenarios(system, factors, ["CO2", "ore"]).set_index(["year", "stressor"])
+    amounts = trace_scenarios(calculate_accounts(system), factors, ["CO2", "ore"]).set_index(
+        ["year", "stressor"]
+    )
     copper = 18 * 2 * factor / (1 - 0.1)
     assert amounts["amount"].to_dict() == pytest.approx(
         {

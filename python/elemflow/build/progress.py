@@ -1,6 +1,7 @@
 """Show the progress of a build: a bar on a terminal, and a line now and then in a log."""
 
 import sys
+import threading
 import time
 
 from tqdm import tqdm
@@ -20,6 +21,9 @@ class Progress:
             leave=False,
             dynamic_ncols=True,
         )
+        self.is_closed = threading.Event()
+        self.clock = threading.Thread(target=self._keep_time, daemon=True)
+        self.clock.start()
         if self.bar.disable:
             print("Building", file=sys.stderr, flush=True)
 
@@ -39,4 +43,11 @@ class Progress:
             print(f"  step {self.done + 1} of {self.total}: {activity}", file=sys.stderr)
 
     def close(self) -> None:
+        self.is_closed.set()
+        self.clock.join()
         self.bar.close()
+
+    def _keep_time(self) -> None:
+        """A clock that stands still during a long step looks like a hang."""
+        while not self.is_closed.wait(1.0):
+            self.bar.refresh()

@@ -90,7 +90,10 @@ class _Download:
             elif absent:
                 print(f"Eurostat has no {year} table for {', '.join(absent)}")
         if empty_years:
-            raise InputError(f"Eurostat's DS-059358 has no data for {', '.join(empty_years)}.")
+            example = sources.prodcom_table(self.publishers, "DE", int(empty_years[0])).url
+            raise InputError(
+                f"Eurostat gave no data for {', '.join(empty_years)} at addresses like {example}"
+            )
 
     def baci(self) -> None:
         folder = self.data_dir / "baci"

@@ -15,6 +15,8 @@ from elemflow.inputs.download_sources import RemoteFile
 RETRIES = 3
 TIMEOUT_SECONDS = 120
 CHUNK_BYTES = 1 << 16
+# Eurostat calls a request for a reporter that it does not list a bad one.
+ABSENT = (HTTPStatus.NOT_FOUND, HTTPStatus.BAD_REQUEST)
 WORTH_RETRYING = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)
 
 
@@ -64,7 +66,7 @@ class _Transfer(pooch.HTTPDownloader):
             status = _status(error)
             if status >= HTTPStatus.INTERNAL_SERVER_ERROR or status in WORTH_RETRYING:
                 raise
-            kind = NotPublished if status == HTTPStatus.NOT_FOUND else InputError
+            kind = NotPublished if status in ABSENT else InputError
             raise kind(f"Cannot download {url}: the server answered {status}.") from None
         finally:
             self.progressbar.close()

@@ -47,7 +47,8 @@ def published_files():
         **{f"/unsd/{name}": zipped({"sheet": name}) for name in UNSD_FILES},
         prodcom("DK"): SDMX_HEADER + b"a Danish row\r\n",
         prodcom("EU27_2020"): SDMX_HEADER + b"an EU row\r\n",
-        prodcom("GB"): SDMX_HEADER,
+        prodcom("GB"): 400,
+        prodcom("MT"): SDMX_HEADER,
     }
 
 

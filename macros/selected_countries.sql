@@ -1,16 +1,37 @@
-{# True for a country that the build was asked for, by itself or as part of a group or region. #}
+{# The countries that the build was asked for by name, or as part of a group or region. #}
+{% macro named_countries() -%}
+    select areas.country
+    from (
+        select country, group_code as area from {{ ref('stg_group_members') }}
+        union all
+        select country, unnest([country, exiobase_region]) from {{ ref('stg_countries') }}
+    ) as areas
+    inner join {{ ref('stg_selection') }} as selection
+        on list_contains(selection.countries, areas.area)
+{%- endmacro %}
+
+{% macro selects_all_countries() -%}
+    (select len(selection.countries) = 0 from {{ ref('stg_selection') }} as selection)
+{%- endmacro %}
+
 {% macro is_selected_country(country) -%}
+    ({{ selects_all_countries() }} or {{ country }} in ({{ named_countries() }}))
+{%- endmacro %}
+
+{#
+    The trade of the selected countries, and the exports of the other members of their groups,
+    by which withheld production is estimated.
+#}
+{% macro is_needed_trade(trade) -%}
     (
-        (select len(selection.countries) = 0 from {{ ref('stg_selection') }} as selection)
-        or {{ country }} in (
-            select areas.country
-            from (
-                select country, group_code as area from {{ ref('stg_group_members') }}
-                union all
-                select country, unnest([country, exiobase_region]) from {{ ref('stg_countries') }}
-            ) as areas
-            inner join {{ ref('stg_selection') }} as selection
-                on list_contains(selection.countries, areas.area)
+        {{ is_selected_country(trade ~ '.importer') }}
+        or {{ trade }}.exporter in (
+            {{ named_countries() }}
+            union all
+            select fellows.country
+            from {{ ref('stg_group_members') }} as fellows
+            inner join {{ ref('stg_group_members') }} as members using (group_code)
+            where members.country in ({{ named_countries() }})
         )
     )
 {%- endmacro %}

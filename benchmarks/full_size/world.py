@@ -53,7 +53,7 @@ class World:
         frames = []
         for exporter, chances in enumerate(_link_chances(size)):
             importer, good = np.nonzero(rng.random((len(size), len(made))) < chances[:, None])
-            weight = size[importer] ** 0.7 * rng.lognormal(0, 1.5, len(good))
+            weight = size[importer] / chances[importer] * rng.lognormal(0, 1.5, len(good))
             tonnes = exported[good, exporter] * weight / np.bincount(good, weight)[good]
             columns = {"exporter": exporter, "importer": importer, "good": good, "tonnes": tonnes}
             frames.append(pd.DataFrame(columns))
@@ -75,7 +75,7 @@ def make_world(rng: np.random.Generator) -> World:
     product = PRODUCTS.index.get_indexer(goods["product_code"])
     is_raw = (PRODUCTS["kind"] == "raw").to_numpy()[:, None]
     shape = (len(goods), len(countries))
-    strength = rng.lognormal(0, np.where(is_raw, 2, 0.7), (len(PRODUCTS), len(countries)))
+    strength = rng.lognormal(0, np.where(is_raw, 1.5, 0.3), (len(PRODUCTS), len(countries)))
     is_made = rng.random(shape) < 0.15 + 2 * size**0.3
     weight = size * strength[product] * rng.lognormal(0, 1, shape) * is_made
     made = weight * (goods["world_tonnes"].to_numpy() / weight.sum(axis=1))[:, None]

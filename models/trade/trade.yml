@@ -75,7 +75,7 @@ models:
   - name: trade_reports
     description: >
       Each report with a weight, its basis and a score, still in its own revision.
-      One row per row of stg_trade in the selected years.
+      One row per row of stg_trade in the selected years that the selected countries need.
     config: {materialized: view}
 
   - name: trade_overlaps
@@ -100,12 +100,13 @@ models:
             column: coalesce(reported_tonnes, if(basis = 'reported', null, 0))
             per: [year]
             upstream: ref('trade_unit_value_bins')
-            upstream_column: coalesce(tonnes, 0)
+            upstream_column: coalesce(needed_tonnes, 0)
             upstream_where: year in (select year from trade_pairs)
 
   - name: trade_flows
     description: >
-      Reconciled trade of all countries in tonnes of product, in the working revision.
+      Reconciled trade in tonnes of product, in the working revision: that of the selected
+      countries, and the exports of the other members of their groups.
       One row per counted report and working code, so a flow is the sum of its rows.
     config: {materialized: view}
 

@@ -18,6 +18,7 @@ reports as (
             select datasets.year from {{ ref('trade_datasets') }} as datasets
             where datasets.is_selected
         )
+        and {{ is_needed_trade('trade') }}
 
 ),
 

@@ -6,7 +6,8 @@ select
     {{ unit_value_bin('trade.value_usd', stated_tonnes('trade')) }} as bin,
     count(*) as reports,
     sum(trade.value_usd) as value_usd,
-    sum({{ stated_tonnes('trade') }}) as tonnes
+    sum({{ stated_tonnes('trade') }}) as tonnes,
+    sum({{ stated_tonnes('trade') }}) filter (where {{ is_needed_trade('trade') }}) as needed_tonnes
 
 from {{ ref('stg_trade') }} as trade
 

@@ -42,6 +42,9 @@ sides as (
         tonnes,
         value_usd
     from flows
+    where
+        exporter in (select producers.country from producers)
+        or exporter in (select members.country from {{ ref('stg_group_members') }} as members)
     union all
     select
         flows.importer,
@@ -62,10 +65,31 @@ totals as (
         year,
         hs_code,
         side,
-        sum(tonnes) as tonnes,
-        sum(value_usd) filter (where value_usd > 0) as value_usd,
-        sum(tonnes) filter (where value_usd > 0) as valued_tonnes
+        sum(sides.tonnes) as tonnes,
+        sum(value_usd) filter (where value_usd > 0)
+        / sum(sides.tonnes) filter (where value_usd > 0) as usd_per_tonne
     from sides
+    group by all
+
+),
+
+world as (
+
+    select
+        shares.year,
+        shares.hs_code,
+        'world' as side,
+        sum(traded.tonnes * shares.share) as tonnes,
+        coalesce(
+            weighted_avg(traded.usd_per_tonne, nullif(traded.tonnes * shares.share, 0)),
+            avg(traded.usd_per_tonne)
+        ) as usd_per_tonne
+    from {{ ref('trade_unit_values') }} as traded
+    inner join {{ ref('hs_trade_shares') }} as shares
+        on
+            traded.year = shares.year
+            and traded.hs_revision = shares.hs_revision
+            and traded.hs_code = shares.from_code
     group by all
 
 ),
@@ -73,18 +97,8 @@ totals as (
 with_world as (
 
     select * from totals
-    union all
-    select
-        null as country,
-        year,
-        hs_code,
-        'world' as side,
-        sum(tonnes) as tonnes,
-        sum(value_usd) as value_usd,
-        sum(valued_tonnes) as valued_tonnes
-    from totals
-    where side = 'export'
-    group by year, hs_code
+    union all by name
+    select * from world
 
 )
 
@@ -94,6 +108,6 @@ select
     with_world.hs_code,
     with_world.side,
     with_world.tonnes,
-    with_world.value_usd / rates.usd_per_eur / with_world.valued_tonnes / 1000 as eur_per_kg
+    with_world.usd_per_tonne / rates.usd_per_eur / 1000 as eur_per_kg
 from with_world
 inner join rates using (year)

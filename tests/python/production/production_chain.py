@@ -31,6 +31,9 @@ INPUTS = {
     "trade_flows": """
         year int default 2018, exporter text default 'DNK', importer text default 'USA',
         hs_code text, tonnes double, value_usd double""",
+    "trade_unit_values": """
+        year int, hs_revision int, hs_code text, tonnes double, usd_per_tonne double""",
+    "hs_trade_shares": "year int, hs_revision int, from_code text, hs_code text, share double",
     "piece_weights": """
         year int default 2018, hs_code text, unit text default 'p/st', kg_per_unit double""",
 }
@@ -47,6 +50,13 @@ class Production(Models):
         self.query(
             "insert into {trade_coverage} select distinct exporter, year, true from {trade_flows}"
         )
+        self.query("""
+            insert into {trade_unit_values}
+            select year, 2017, hs_code, sum(tonnes), sum(value_usd) / sum(tonnes)
+            from {trade_flows} group by all;
+            insert into {hs_trade_shares}
+            select year, 2017, hs_code, hs_code, 1 from {trade_unit_values}
+        """)
 
     def failing_rows(self, test_name):
         sql = self.render(ROOT / "tests/dbt" / f"{test_name}.sql")

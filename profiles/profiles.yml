@@ -9,6 +9,7 @@ elemflow:
       config_options:
         autoinstall_known_extensions: false
         # Beyond this DuckDB spills to disk, which leaves the rest of the memory to the solvers.
-        memory_limit: "{{ env_var('ELEMFLOW_MEMORY_LIMIT', '4GB') }}"
+        # Without the variable, the plugin raises it on machines with many cores.
+        memory_limit: "{{ env_var('ELEMFLOW_MEMORY_LIMIT', '1.5GB') }}"
       plugins:
         - module: elemflow.build.plugin

@@ -65,8 +65,7 @@ def explain_error(step: str, text: str, workspace: Workspace) -> str:
     if OUT_OF_MEMORY.search(text):
         return (
             f"Memory ran out in {step}. Build fewer years or elements at once, or give DuckDB "
-            "more than its 4 GB, for example with the environment variable "
-            "ELEMFLOW_MEMORY_LIMIT=12GB."
+            "more, for example with the environment variable ELEMFLOW_MEMORY_LIMIT=12GB."
         )
     if "Could not set lock on file" in text:
         return f"Another program has {workspace.database} open. Close it, and build again."

@@ -28,6 +28,8 @@ SETTINGS_TYPE = """struct(
     elements varchar[], method varchar, draws integer, parquet boolean,
     composition_set varchar, hs_revision integer, working_revision integer, construct varchar
 )"""
+# Each of DuckDB's threads needs working memory that it cannot spill.
+GB_PER_THREAD = 0.5
 
 
 class Plugin(BasePlugin):
@@ -55,6 +57,9 @@ class Plugin(BasePlugin):
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
         self.connection = conn
+        ((threads,),) = conn.execute("select current_setting('threads')").fetchall()
+        if threads > 3 and "ELEMFLOW_MEMORY_LIMIT" not in os.environ:
+            conn.execute(f"set memory_limit = '{threads * GB_PER_THREAD}GB'")
         conn.create_function(
             "elemflow_settings", lambda: asdict(self.settings), [], duckdb.sqltype(SETTINGS_TYPE)
         )

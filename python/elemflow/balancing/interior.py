@@ -7,7 +7,7 @@ play at once, and variances so unequal that the multipliers cannot hold the answ
 import numpy as np
 
 from elemflow.balancing.equalities import as_equalities
-from elemflow.balancing.problem import Attempt, Problem, Vector
+from elemflow.balancing.problem import Attempt, Mask, Problem, Vector
 from elemflow.balancing.projection import Projection
 from elemflow.balancing.proofs import conflicts_along
 from elemflow.balancing.zeros import Vanishing
@@ -145,7 +145,9 @@ class InteriorPoint:
                 goal - length * more_room * more_force
             )
             if longest < 0.1:
-                step, change, more_room, more_force, longest = direction(0 * room + gap / 2)
+                step, change, more_room, more_force, longest = direction(
+                    np.full(room.size, gap / 2)
+                )
             length = min(1, longest * (0.999 if longest > 0.99 else 0.95))
         self.multipliers = step if is_blurred else kept + length * step
         self.room, self.force = room + length * more_room, force + length * more_force
@@ -170,7 +172,7 @@ class InteriorPoint:
         x[self.bounded[is_held]] = self.bound[is_held]
         return x
 
-    def _is_held(self) -> Vector:
+    def _is_held(self) -> Mask:
         scale = np.maximum(np.abs(self.x), np.abs(self.form.prior)) + self.smallest
         is_pressed = self.force > self._derivatives()[1][self.bounded] * self.room
         return is_pressed & (self.room < 1e-9 * scale[self.bounded])
@@ -178,7 +180,7 @@ class InteriorPoint:
     def _binding_multipliers(self) -> Vector:
         """Return the multipliers, with an exact zero for each inequality that has room."""
         is_range = self.problem.row_lower < self.problem.row_upper
-        is_held = self._per_value(self._is_held()) > 0
+        is_held = self._per_value(self._is_held().astype(float)) > 0
         multipliers = self.multipliers.copy()
         multipliers[is_range] *= is_held[is_held.size - np.count_nonzero(is_range) :]
         return multipliers

@@ -200,7 +200,10 @@ class Newton:
             is_short = slope < (-0.3 if length <= 1 or high < np.inf else 0) and length < longest
             if slope <= 0.3 and not is_short:
                 self.levels, self.x = levels, x
-                self.multipliers = self.multipliers + length * step
+                moved = self.multipliers + length * step
+                # A released inequality must be at exactly zero, as its sign picks its limit.
+                is_released = self.is_range & (np.abs(moved) <= 1e-14 * np.abs(self.multipliers))
+                self.multipliers = np.where(is_released, 0, moved)
                 self.travel += length * np.abs(step)
                 return length
             low, high = (length, high) if slope < 0 else (low, length)

@@ -1,5 +1,7 @@
 """Finish the balances whose only solution is that all their terms are zero."""
 
+from functools import cached_property
+
 import numpy as np
 
 from elemflow.balancing.problem import Mask, Problem, Vector
@@ -12,34 +14,38 @@ class Vanishing:
 
     def __init__(self, problem: Problem, tol: float) -> None:
         self._problem, self._tol = problem, tol
-        self._allows_zero = (problem.row_lower <= 0) & (problem.row_upper >= 0)
-        self._first_sizes: Vector | None = None
+        self._limits = np.abs(np.clip(0, problem.row_lower, problem.row_upper))
+
+    @cached_property
+    def _negligible(self) -> Vector:
+        """What is nothing beside each value's prior or, without one, beside its constraints."""
+        problem = self._problem
+        values = np.abs(problem.prior)
+        is_blank = (values == 0) & (problem.lower < problem.upper)
+        if is_blank.any():
+            around = problem.magnitudes.T @ (problem.magnitudes @ values + self._limits)
+            values[is_blank] = np.where(around > 0, around, values.max())[is_blank]
+        return VANISHED * values
+
+    @cached_property
+    def _negligible_sizes(self) -> Vector:
+        return self._problem.magnitudes @ self._negligible
 
     def rows(self, sizes: Vector) -> Mask:
-        """Return the constraints whose terms have shrunk to nothing beside their priors."""
-        if self._first_sizes is None:
-            problem = self._problem
-            values = np.abs(problem.prior)
-            is_blank = (values == 0) & (problem.lower < problem.upper)
-            if is_blank.any():
-                limits = np.abs(np.clip(0, problem.row_lower, problem.row_upper))
-                around = problem.magnitudes.T @ (problem.magnitudes @ values + limits)
-                values[is_blank] = np.where(around > 0, around, values.max())[is_blank]
-            self._first_sizes = problem.magnitudes @ values
-        return self._allows_zero & (sizes < VANISHED * self._first_sizes)
+        """Return the constraints whose terms have, in sum, shrunk to nothing."""
+        return (self._limits == 0) & (sizes < self._negligible_sizes)
 
     def finish(self, x: Vector) -> Vector | None:
         """Return `x` with vanished terms at zero if all hard constraints then hold, else None."""
-        problem = self._problem
-        has_vanished = None
-        while True:
-            is_open = problem.is_hard & ~(problem.residuals(x) <= self._tol)
-            if not is_open.any():
-                return x
-            if has_vanished is None:
-                has_vanished = self.rows(problem.magnitudes @ np.abs(x))
-            zeroed = np.where(problem.magnitudes.T @ is_open > 0, 0, x)
-            zeroed = np.clip(zeroed, problem.lower, problem.upper)
-            if (is_open & ~has_vanished).any() or (zeroed == x).all():
+        problem, finished = self._problem, x
+        while (is_open := problem.is_hard & ~(problem.residuals(finished) <= self._tol)).any():
+            is_zeroed = problem.magnitudes.T @ is_open > 0
+            if not (np.abs(x) <= self._negligible)[is_zeroed].all():
                 return None
-            x = zeroed
+            zeroed = np.clip(np.where(is_zeroed, 0, finished), problem.lower, problem.upper)
+            if np.array_equal(zeroed, finished):
+                return None
+            finished = zeroed
+        shifts = np.abs(problem.matrix @ (finished - x))
+        unnoticed = self._tol * np.maximum(self._limits, np.sqrt(problem.row_variance))
+        return finished if (problem.is_hard | (shifts <= unnoticed)).all() else None

@@ -108,6 +108,23 @@ def test_balances_that_only_zero_can_meet(objective):
     assert_allclose(result.x, [0, 0, 5])
 
 
+@each_objective
+def test_a_value_that_falls_to_a_gram_is_not_taken_for_zero(objective):
+    prior = np.array([1e12, 1e-9])
+    result = balance(prior, equal([[1, -1]], 0), objective=objective, variance=prior**2)
+    assert_allclose(result.x, 1e-9, rtol=1e-6)
+
+
+@each_objective
+@pytest.mark.parametrize("limit", [1e20, 1e300])
+def test_huge_bounds_act_as_none(objective, limit):
+    variance = [1, 2, 1e30 if objective == "entropy" else np.inf]
+    rows, bounds = equal([[1, 1, 1], [0, 1, 1]], [10, 8]), Bounds(-limit, limit)
+    result = balance([1, 1, 1], rows, objective=objective, variance=variance, bounds=bounds)
+    assert result.success
+    assert_allclose(result.x, [2, 1, 7])
+
+
 @pytest.mark.parametrize("factor", [1e-21, 1e21])
 def test_a_prior_in_a_wholly_different_unit(factor):
     result = balance([1, 3], equal([[1, 1]], 4 * factor))

@@ -60,7 +60,7 @@ class Case:
     users: Floats
     limits: pd.DataFrame
     constraints: pd.DataFrame
-    uncertainties: pd.DataFrame
+    uncertainties: Mapping[str, Floats]  # by source: the scores, and their relative deviations
     measures: pd.DataFrame
     parameters: Mapping[str, float]
 
@@ -102,8 +102,7 @@ class Case:
         return int(np.argmax(2 * self.is_inventory + self.is_final_demand))
 
     def relative_sd(self, source: str, score: Floats | float) -> Floats:
-        known = self.uncertainties[self.uncertainties["source"] == source].sort_values("score")
-        return np.asarray(np.interp(score, known["score"], known["relative_sd"]))
+        return np.asarray(np.interp(score, *self.uncertainties[source]))
 
     def aged(self, score: Floats | float) -> Floats:
         """A score of the supply-use table, worsened by the distance from its year."""
@@ -211,7 +210,10 @@ def build_case(tables: Tables, year: int) -> Case:
         users=fit_to_groups(users, used, items, activities, tables["patterns"], weight),
         limits=tables["limits"].set_index("element").reindex(elements),
         constraints=constraints.sort_values(["file", "row_number", "tonnes"], ignore_index=True),
-        uncertainties=tables["uncertainties"],
+        uncertainties={
+            str(source): rows[["score", "relative_sd"]].to_numpy(float).T
+            for source, rows in tables["uncertainties"].sort_values("score").groupby("source")
+        },
         measures=tables["measures"].sort_values("measure", ignore_index=True),
         parameters=parameters,
     )

@@ -24,7 +24,8 @@ class Conserving:
     def __init__(self, case: Case) -> None:
         self._case = case
         self._layout = layout = lay_out(case)
-        self._equations = equations = write_equations(case, layout)
+        equations = write_equations(case, layout)
+        self._names, self._constrained = equations.names, equations.constrained
         self._start: Any = None
 
         # Uses that enter no activity's balance all move by their item's factor. One variable
@@ -40,7 +41,7 @@ class Conserving:
         self._is_trade = np.flatnonzero(cells.activity < 0)
 
     def _balance(self, figures: Figures, *, hold_trade: bool, **options: Any) -> tuple[Any, ...]:
-        case, terms, names = self._case, self._terms, self._equations.names
+        case, terms, names = self._case, self._terms, self._names
         priors = start_values(case, self._layout, figures)
         count = self._variable.max() + 1
         prior = sum_by(self._variable, priors.tonnes, count)
@@ -81,7 +82,7 @@ class Conserving:
     def solve(self) -> Solution:
         case, layout = self._case, self._layout
         hold_trade = case.is_whole_world
-        hold_trade &= not np.isin(self._is_trade, self._equations.constrained).any()
+        hold_trade &= not np.isin(self._is_trade, self._constrained).any()
         try:
             prior, tonnes, self._start, run = self._balance(case.figures, hold_trade=hold_trade)
         except NotBalancedError:

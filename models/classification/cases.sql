@@ -14,12 +14,14 @@ regions as (
 
 covered_regions as (
 
-    select distinct
+    select
         countries.exiobase_region as region,
-        coverage.year
+        coverage.year,
+        bool_or(coverage.has_partners) as has_partners
     from {{ ref('trade_coverage') }} as coverage
     inner join {{ ref('stg_countries') }} as countries using (country)
     where countries.exiobase_region is not null
+    group by all
 
 ),
 
@@ -30,7 +32,7 @@ world_years as (
     from covered_regions
     group by year
     having
-        count(*) filter (not starts_with(region, 'ROW_'))
+        count(*) filter (has_partners and not starts_with(region, 'ROW_'))
         = (
             select count(*) from regions
             where not starts_with(regions.region, 'ROW_')
@@ -43,7 +45,8 @@ selected as (
     select
         covered_regions.region as country,
         covered_regions.year,
-        regions.base_year
+        regions.base_year,
+        regions.is_national
     from covered_regions
     inner join regions using (region)
     cross join selection
@@ -65,5 +68,7 @@ select
     year,
     base_year,
     count(*) over (partition by year) = (select count(*) from regions)
-    and count(*) over (partition by year) > 1 as is_whole_world
+    and count(*) over (partition by year) > 1
+    and not is_national
+    and year in (select world_years.year from world_years) as is_whole_world
 from selected

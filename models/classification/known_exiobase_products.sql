@@ -9,14 +9,13 @@ products as (
 -- Fails on the first override that names a product the table does not have.
 checked_overrides as (
 
-    select
-        max(
-            {{ fail("overrides.file || ', row ' || overrides.row_number || ': the supply-use table has no product '
-                || overrides.exiobase_code || '. Use one of its letter codes, such as C_COPP.'") }}
-        ) as never_set
-    from {{ ref('stg_user_overrides') }} as overrides
+    select max({{ fail(
+        "file || ', row ' || row_number || ': the supply-use table has no product '
+        || exiobase_code || '. Use one of its letter codes, such as C_COPP.'"
+    ) }}) as never_set
+    from {{ ref('stg_user_overrides') }}
     where
-        overrides.exiobase_code not in (select products.product_code from products)
+        exiobase_code not in (select products.product_code from products)
         and exists (select 1 from products)
 
 ),

@@ -2,11 +2,13 @@
 
 -- A row with a value and bounds is two constraints. A value without an uncertainty has score 1.
 select
-    * replace (null::double as low_tonnes, null::double as high_tonnes, coalesce(score, 1) as score)
+    * exclude (low_tonnes, high_tonnes) replace (coalesce(score, 1) as score),
+    null::double as low_tonnes,
+    null::double as high_tonnes
 from {{ ref('case_constraints') }}
 where tonnes is not null
 
-union all
+union all by name
 
 select * replace (null::double as tonnes)
 from {{ ref('case_constraints') }}

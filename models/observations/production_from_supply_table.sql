@@ -89,14 +89,11 @@ estimates as (
 
     select
         shares.*,
+        if(shares.hs_code is null, 0, shares.share * supply.amount) as remelted_tonnes,
         case
             -- Scrap is collected for export, and for the remelting that the table shows.
             when kinds.is_waste_treatment
-                then shares.export_tonnes + greatest(
-                    (shares.hs_code is not null)::integer * shares.share * supply.amount
-                    - shares.import_tonnes,
-                    0
-                )
+                then shares.export_tonnes + greatest(remelted_tonnes - shares.import_tonnes, 0)
             when kinds.is_mass then shares.share * supply.amount
             when lower(kinds.unit) = 'meuro'
                 then shares.share * supply.amount * 1e6 * {{ usd_per_eur }} * shares.tonnes_per_usd

@@ -62,7 +62,7 @@ trade as (
             and regional_trade.year = cases.year
     where regional_trade.tonnes > 0
     group by all
-        {{ 'union all' if not loop.last }}
+    {{ 'union all' if not loop.last }}
     {% endfor %}
 
 ),

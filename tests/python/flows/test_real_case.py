@@ -1,0 +1,97 @@
+"""The United Kingdom in 2018, against the check figures of its files and the method's targets."""
+
+import pytest
+
+DEVIATION = """
+    with result as (
+        select flow_type, product_code, sum(tonnes) as tonnes from mass_flows group by all
+    )
+    select sum(abs(coalesce(result.tonnes, 0) - observed.tonnes) * mass_fraction)
+        / sum(observed.tonnes * mass_fraction)
+    from observations as observed
+    join compositions using (product_code)
+    left join result using (flow_type, product_code)
+    where element = ? and flow_type = ?
+        and (flow_type != 'production' or basis in ('reported', 'converted'))
+"""
+UNEXPLAINED = """
+    select coalesce(sum(tonnes) filter (account = 'unexplained'), 0) / sum(tonnes)
+    from element_flows where element = ? and flow_type in ('import', 'extraction')
+"""
+
+
+@pytest.mark.parametrize(
+    ("hs_code", "flow_type", "kg"),
+    [
+        ("740400", "import", 28_403_699),
+        ("740400", "export", 262_285_671),
+        ("740311", "export", 12_228_318),
+        ("810320", "import", 27_213),
+        ("810320", "export", 23_614),
+    ],
+)
+def test_trade_matches_the_check_figures(uk_proportional_build, hs_code, flow_type, kg):
+    assert uk_proportional_build.query(
+        """select tonnes, basis from observations join products using (product_code)
+        where hs_code = ? and flow_type = ?""",
+        [hs_code, flow_type],
+    ) == [(pytest.approx(kg / 1000), "reported")]
+
+
+@pytest.mark.parametrize(
+    ("flow_type", "kg"), [("import", 201_319_997_311), ("export", 85_355_996_591)]
+)
+def test_every_reported_tonne_of_trade_arrives(uk_proportional_build, flow_type, kg):
+    assert uk_proportional_build.query_work(
+        "select sum(tonnes) from statistics_by_hs_code where basis = 'reported' and flow_type = ?",
+        [flow_type],
+    ) == [(pytest.approx(kg / 1000),)]
+
+
+def test_the_aggregate_table_matches_the_check_figures(uk_proportional_build):
+    found = dict(
+        uk_proportional_build.query(
+            "select measure, sum(exiobase_tonnes) from exiobase_comparison group by all"
+        )
+    )
+    assert found["production"] == pytest.approx(634_974_378)
+    assert found["import"] - found["export"] == pytest.approx(257_478_413 - 110_420_871)
+    assert found["intermediate_use"] == pytest.approx(683_089_710)
+    assert found["final_use"] - found["inventory_withdrawal"] == pytest.approx(98_942_209)
+
+
+def test_the_papers_method_agrees_with_a_rough_separate_calculation(uk_proportional_build):
+    build = uk_proportional_build
+    imports = "select tonnes from element_totals where element = 'Cu' and measure = 'imports'"
+    assert build.value(imports) == pytest.approx(870_000, rel=0.05)
+    assert build.value(DEVIATION, ["Cu", "import"]) == pytest.approx(0.46, abs=0.05)
+    assert build.value(DEVIATION, ["Cu", "export"]) == pytest.approx(0.78, abs=0.05)
+    assert build.value(UNEXPLAINED, ["Cu"]) == pytest.approx(0.26, abs=0.05)
+
+
+@pytest.mark.parametrize("element", ["Cu", "Ta"])
+def test_conserving_keeps_the_statistics_and_creates_no_metal(uk_build, element):
+    assert uk_build.value(DEVIATION, [element, "import"]) < 0.01
+    assert uk_build.value(DEVIATION, [element, "export"]) < 0.01
+    assert uk_build.value(DEVIATION, [element, "production"]) < 0.05
+    assert uk_build.value(UNEXPLAINED, [element]) < 0.005
+
+
+@pytest.mark.parametrize(
+    ("hs_prefix", "buyers", "least_share"),
+    [
+        ("740311", ["A_COPP", "A_COPW", "A_METC"], 0.8),
+        ("740400", ["A_COPP", "A_COPW"], 0.8),
+        ("740811", ["A_ELMA"], 0.8),
+        ("741110", ["A_CONS", "A_MACH"], 0.8),
+        ("8703", ["F_HOUS", "I_GFCF"], 0.75),
+    ],
+)
+def test_copper_goes_to_those_who_would_use_it(uk_build, hs_prefix, buyers, least_share):
+    share = uk_build.value(
+        """select sum(tonnes) filter (list_contains(?, activity_code)) / sum(tonnes)
+        from element_flows join products using (product_code)
+        where element = 'Cu' and flow_type like '%use' and starts_with(hs_code, ?)""",
+        [buyers, hs_prefix],
+    )
+    assert share > least_share

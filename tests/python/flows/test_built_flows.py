@@ -1,5 +1,8 @@
 """The published tables of the made-up sample."""
 
+import re
+from pathlib import Path
+
 import pytest
 
 INFLOWS = ["imports", "mine_extraction", "recovered_waste", "inventory_withdrawal", "unexplained"]
@@ -58,3 +61,10 @@ def test_the_year_of_the_table_is_stated(sample_build):
     assert sorted(sample_build.query(details)) == [
         (f"The statistics are for {year}, the supply-use table for 2011.",) for year in (2018, 2019)
     ]
+
+
+def test_the_readme_shows_what_its_query_gives(sample_build):
+    readme = (Path(__file__).parents[3] / "README.md").read_text(encoding="utf-8")
+    query, shown = re.search(r"(?s)```sql\n(.*?)```\s+```text\n(.*?)```", readme).groups()
+    rows = [[name, str(number)] for name, number in sample_build.query(query)]
+    assert rows == [line.split() for line in shown.splitlines()[1:]]

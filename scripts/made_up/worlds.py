@@ -48,7 +48,7 @@ def write_worlds(folder: Path, knows_contents: Sequence[bool], seed: int) -> Eco
             _countries(number).assign(knows_contents=is_known),
             [YEAR],
             rng,
-            CONTENTS if is_known else _true_contents(rng),
+            CONTENTS if is_known else true_contents(rng),
         )
         for number, is_known in enumerate(knows_contents)
     ]
@@ -106,7 +106,7 @@ def _partly_shared(own: Array, sources: list[pd.Series], rng: np.random.Generato
     return np.asarray(np.sqrt(1 - share) * own + np.sqrt(share / len(sources)) * common)
 
 
-def _true_contents(rng: np.random.Generator) -> pd.DataFrame:
+def true_contents(rng: np.random.Generator) -> pd.DataFrame:
     """Each shipped range is a 90% interval, and the shipped figure its median."""
     stated = CONTENTS["mass_fraction"]
     row = _one_per(CONTENTS["element"] + CONTENTS["source_code"], rng)

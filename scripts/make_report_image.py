@@ -1,0 +1,40 @@
+"""Remake docs/images/report.png from a report on the sample. Needs Chromium and Playwright."""
+
+import argparse
+import io
+import shutil
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).parents[1]
+CHOICE = "country=XAA&year=2018&element=Cu"
+WIDTH = 1180
+SHARPNESS = 1.5
+# The picture ends with the Sankey diagram.
+LEFT_OUT = ".Sankey figcaption, section:nth-child(2) h2, .Text { display: none }"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("report", nargs="?", type=Path, default=ROOT / "output" / "report.html")
+    report = parser.parse_args().report.resolve()
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(
+            viewport={"width": WIDTH, "height": 1400}, device_scale_factor=SHARPNESS
+        )
+        page.goto(f"{report.as_uri()}#{CHOICE}")
+        page.wait_for_selector("body[aria-busy=false]")
+        page.add_style_tag(content=LEFT_OUT)
+        bottom = page.evaluate("document.querySelector('.Sankey').getBoundingClientRect().bottom")
+        shot = page.screenshot(clip={"x": 0, "y": 0, "width": WIDTH, "height": bottom})
+    target = ROOT / "docs" / "images" / "report.png"
+    image = Image.open(io.BytesIO(shot)).convert("RGB")
+    image.quantize(method=Image.Quantize.FASTOCTREE).save(target, optimize=True)
+    print(f"Wrote {target}")
+
+
+if __name__ == "__main__":
+    main()

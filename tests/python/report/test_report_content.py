@@ -1,0 +1,155 @@
+"""What the report holds, checked against the result tables without a browser."""
+
+import base64
+import gzip
+import json
+import re
+
+import duckdb
+import pandas as pd
+import pytest
+from sample_reports import report_after, report_on
+
+from elemflow.cli import main
+from elemflow.errors import InputError
+from elemflow.outputs.caveats import input_warnings
+from elemflow.outputs.report import rows, write_report
+from elemflow.outputs.report.blocks import CHOOSERS, Bars
+from elemflow.outputs.report.sections import flows
+
+CASE = list(CHOOSERS)
+
+
+def content_of(path):
+    packed = re.search(r'id="content"[^>]*>([^<]*)', path.read_text(encoding="utf-8"))[1]
+    return json.loads(gzip.decompress(base64.b64decode(packed)))
+
+
+def choices_of(content, name):
+    blocks = [block for section in content["sections"] for block in section["blocks"]]
+    return {v for block in blocks if name in block["data"] for v in block["data"][name]["distinct"]}
+
+
+@pytest.fixture(params=["sample_build", "sample_proportional_build", "uk_build"])
+def build(request):
+    return request.getfixturevalue(request.param)
+
+
+def test_sankey_balances_and_its_ends_equal_the_totals(build):
+    links = build.frame(flows.SECTION.blocks[0].sql)
+    totals = build.frame("from element_totals").pivot(index=CASE, columns="measure")["tonnes"]
+    leaving, entering = (
+        links.groupby([*CASE, f"{side}_column", side])["value"]
+        .sum()
+        .rename_axis([*CASE, "column", "name"])
+        .unstack(["column", "name"], fill_value=0)
+        for side in ("source", "target")
+    )
+    tolerance = 1e-5 * leaving[0].sum(axis=1)
+
+    def assert_equal(found, expected):
+        assert (found.sub(expected, fill_value=0).loc[leaving.index].abs() <= tolerance).all()
+
+    for column in (1, 2):
+        for name in entering[column].columns.union(leaving[column].columns):
+            assert_equal(entering[column, name], leaving[column, name])
+    for ends, column, name, measure in (
+        (leaving, 0, "Imports", "imports"),
+        (leaving, 0, "Mine extraction", "mine_extraction"),
+        (leaving, 0, "Recovered from waste", "recovered_waste"),
+        (leaving, 0, "Unexplained", "unexplained"),
+        (entering, 3, "Exports", "exports"),
+        (entering, 3, "Stock in use", "stock_addition"),
+        (entering, 3, "Waste", "waste"),
+    ):
+        assert_equal(ends.get((column, name), 0 * tolerance), totals[measure])
+    assert_equal(leaving[0, "Domestic production"], entering[3, "Domestic production"])
+
+    node_counts = (leaving > 0).sum(axis=1) + (entering[3] > 0).sum(axis=1)
+    assert 20 <= node_counts.max() <= 30
+    assert not links["target"].str.contains(r"\b[ACFI]_[A-Z]").any()
+
+
+def test_every_block_can_read_the_result_and_shows_something(sample_build):
+    content = content_of(report_on(sample_build))
+
+    assert content["leftOut"] == []
+    assert [section["title"] for section in content["sections"]][:3] == [
+        "Summary",
+        "Flows",
+        "Products",
+    ]
+    assert content["warnings"][0].startswith("Made-up input")
+
+
+def test_older_file_opens_and_the_page_says_what_it_lacks(sample_build, tmp_path):
+    report = report_after(sample_build, "drop table uncertainty_drivers", tmp_path)
+    (left_out,) = content_of(report)["leftOut"]
+
+    assert "uncertainty_drivers" in left_out
+
+
+def test_many_choices_keep_fewer_rows_and_say_how_many_there_are(monkeypatch):
+    monkeypatch.setattr(rows, "ROWS_PER_BLOCK", 60)
+    block = Bars(
+        sql="select y as year, v::double as value from range(4) a(y), range(50) b(v)", top=40
+    )
+
+    def fetch(years):
+        return rows.fetch_rows(duckdb.connect(), block, CHOOSERS, {"year": years})
+
+    assert fetch([])["value"].tolist() == 4 * list(range(49, 34, -1))
+    assert set(fetch([])["rows_in_all"]) == {50}
+    assert len(fetch(["2"])) == 40
+
+
+def test_packing_keeps_unknown_apart_from_zero():
+    table = pd.DataFrame({"tonnes": [0.0, None, 1234567.8], "code": ["010121", None, "010121"]})
+
+    assert rows.pack_columns(table) == {
+        "tonnes": {"values": [0.0, None, 1234600.0]},
+        "code": {"positions": [0, -1, 0], "distinct": ["010121"]},
+    }
+
+
+def test_command_writes_only_the_selection(sample_build, tmp_path, capsys):
+    target = tmp_path / "new folder" / "part.html"
+    flags = ["--country", "xb", "--year", "2018", "--element", "ta", "--to", str(target)]
+
+    assert main(["report", "--output-dir", str(sample_build.output_dir), *flags]) == 0
+    assert str(target) in capsys.readouterr().out
+    content = content_of(target)
+    assert [choices_of(content, name) for name in CHOOSERS] == [{"XBB"}, {2018}, {"Ta"}]
+
+
+def test_bad_requests_are_explained_and_leave_the_last_report(sample_build, tmp_path):
+    target = tmp_path / "report.html"
+    target.write_text("the last report")
+
+    with pytest.raises(InputError, match=r"element Zn\. Choose from: Al, Co, Cu, Ta"):
+        write_report(sample_build.result, target, elements=["Zn"])
+    with pytest.raises(InputError, match="There is no result"):
+        write_report(tmp_path / "absent.duckdb", target)
+    with pytest.raises(InputError, match=r"ends in \.html"):
+        write_report(sample_build.result, tmp_path / "report.pdf")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["the last report"]
+
+
+@pytest.mark.parametrize(
+    ("info", "expected"),
+    [
+        ({"made_up_input": None, "base_year": None}, []),
+        ({"base_year": "2018"}, []),
+        ({"made_up_input": "baci"}, ["Made-up input (baci)"]),
+        ({"estimated_input": "exiobase", "base_year": "2011"}, ["Estimated", "table of 2011"]),
+        ({"base_year": "2011", "method": "proportional"}, ["totals of 2011"]),
+    ],
+)
+def test_warnings(info, expected):
+    connection = duckdb.connect()
+    connection.execute("create table balancing_runs as select 2018 as year")
+    connection.execute("create table build_info (key varchar, value varchar)")
+    connection.executemany("insert into build_info values (?, ?)", list(info.items()))
+
+    for warning, words in zip(input_warnings(connection), expected, strict=True):
+        assert words in warning

@@ -30,3 +30,28 @@ models:
       One row per country, year of trade and element.
   - name: footprints_issues
     description: What the footprints set aside, estimated or doubted. One row per finding.
+
+unit_tests:
+  - name: national_stressors_take_the_unit_of_the_table
+    model: converted_national_stressors
+    given:
+      - input: ref('stg_national_stressors')
+        rows:
+          - {year: 2015, stressor: CO2, amount: 2, unit: kt}
+          - {year: 2015, stressor: HFC, amount: 3, unit: t CO2-eq}
+          - {year: 2015, stressor: Water, amount: 4, unit: Mm3}
+      - input: ref('footprint_stressor_list')
+        rows:
+          - {source: mrio, year: 2015, stressor: CO2, given_unit: kg}
+          - {source: mrio, year: 2015, stressor: HFC, given_unit: kg CO2-eq}
+          - {source: mrio, year: 2015, stressor: Water, given_unit: Mm3}
+      - input: ref('stressor_mass_units')
+        rows:
+          - {unit: kg, tonnes: 0.001}
+          - {unit: t, tonnes: 1}
+          - {unit: kt, tonnes: 1000}
+    expect:
+      rows:
+        - {stressor: CO2, amount: 2000000}
+        - {stressor: HFC, amount: 3000}
+        - {stressor: Water, amount: 4}

@@ -55,7 +55,12 @@ def link_tables(tables: Sequence[NationalTable]) -> tuple[System, list[Note]]:
         for part in ("extensions", "direct")
     )
     stressors = extensions.index.append(direct.index).unique()
+    if stressors.empty:
+        raise InputError("The national tables have no stressors. Add their environmental accounts.")
     for table in tables:
+        if len(unknown := direct.index.difference(table.direct.index)):
+            detail = f"Final demand has no rows for {list_labels(unknown)}; they count as zero."
+            notes.append(Note(table.region, None, "direct_stressors_missing", detail))
         if len(missing := extensions.index.difference(table.extensions.index)):
             raise InputError(
                 f"The industries of {table.region} have no rows for {list_labels(missing)}, which "

@@ -254,7 +254,8 @@ def _by_origin(
 
 
 def _trade_totals(totals: pd.DataFrame, by_partner: pd.DataFrame, products: pd.Index) -> Floats:
-    return _vector(totals if len(totals) else by_partner, "product", products)
+    others = by_partner[~by_partner["product"].isin(totals["product"])]
+    return _vector(totals, "product", products) + _vector(others, "product", products)
 
 
 def _partner_shares(trade: pd.DataFrame, flow: str, products: pd.Index) -> pd.DataFrame:

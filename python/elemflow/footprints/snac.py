@@ -28,6 +28,7 @@ from elemflow.footprints.system import (
 )
 
 STOCK_CHANGES = f"(?i)inventor|valuables|stock|{DISCREPANCY}"
+_NOT_FINAL_DEMAND = r"(?i)^(?:(?:re.?)?exports?|total|P\.?6)\b"
 # A national GDP further than this from the table's is taken for another unit.
 _MAX_GDP_RATIO = 3
 
@@ -191,6 +192,14 @@ def _check(system: System, table: NationalTable) -> None:
     ):
         what = f"a {column} of {table.region} in the multi-regional table"
         refuse_unknown(pd.DataFrame({column: labels}), column, known, what)
+    if not (table.imports.any() or table.exports.any()):
+        raise InputError(f"The national table of {table.region} has no trade. Add its rows.")
+    own_names = table.categories.difference(codes_of(system.categories))
+    if len(misplaced := own_names[own_names.str.contains(_NOT_FINAL_DEMAND)]):
+        raise InputError(
+            f"The final demand of {table.region} holds {list_labels(misplaced)}, which would count "
+            "as its consumption. Give exports in rows of their own matrix, and leave out totals."
+        )
     before = system.value_added[regions_of(system.sectors) == table.region].sum()
     if not before / _MAX_GDP_RATIO <= _gdp(table) <= before * _MAX_GDP_RATIO:
         raise InputError(

@@ -274,7 +274,7 @@ FAULTS = {
     ),
     "Z.txt: its columns do not match .*Y.txt: 'B: s0'": lambda f: drop_last_line(f / "Y.txt"),
     "F.txt: it has no row for 'stressor1'": lambda f: drop_last_line(f / "satellite/F.txt"),
-    "'stressor0' occurs twice": lambda f: edit(f / "satellite/F.txt", "stressor1", "stressor0"),
+    "the row 'A s0' occurs twice": lambda f: edit(f / "Y.txt", "B\ts0", "A\ts0"),
     "Y.txt is missing": lambda f: (f / "Y.txt").unlink(),
     "no folder in it holds F.txt": lambda f: shutil.rmtree(f / "satellite"),
     "states no year": lambda f: f.rename(f.with_name("table")),
@@ -320,3 +320,11 @@ def test_rows_and_columns_are_matched_by_label(data):
         table = pd.read_csv(path, sep="\t", header=[0, 1], index_col=labels)
         table.iloc[::-1, ::-1].to_csv(path, sep="\t", lineterminator="\r\n", encoding="utf-8-sig")
     pd.testing.assert_frame_equal(Branch(data).frame(sql), expected, rtol=1e-12)
+
+
+def test_a_stressor_named_twice_keeps_both_rows(data):
+    system = make_system([[0]], [1], [[5], [7]])
+    put_mrio(data, replace(system, stressors=pd.Index(["water", "water"])))
+    assert Branch(data).mapping(
+        "select stressor, amount from {footprint_totals} where account = 'consumption'"
+    ) == {"water": 5, "water (2)": 7}

@@ -73,7 +73,9 @@ def test_imports_that_nobody_at_home_uses_are_re_exports():
 
 def test_partner_rows_are_only_shares_of_the_accounts_totals():
     accounts = [*SUPPLY_USE, ("imports", "food", None, 8), ("exports", "food", None, 8)]
-    result = table(accounts, [("import", "food", "B", 300), ("import", "food", "C", 100)])
+    trade = [("import", "food", "B", 300), ("import", "food", "C", 100)]
+    result = table(accounts, [*trade, ("import", "power", "B", 5), ("export", "power", "B", 5)])
+    assert list(result.imports) == [8, 5]
     assert list(result.suppliers.loc["food"] * result.imports[0]) == [6, 2]
 
 
@@ -133,9 +135,9 @@ def test_linking_the_regions_of_a_table_keeps_their_domestic_cells_and_their_tra
 
 
 def test_imports_from_outside_the_linked_tables_are_noted():
-    accounts = [("final_demand", "s", "homes", 10)]
+    accounts, co2 = [("final_demand", "s", "homes", 10)], [("CO2", "s", 1)]
     _, notes = link_tables(
-        [table(accounts, [("import", "s", "Z", 4)]), table(accounts, region="B")]
+        [table(accounts, [("import", "s", "Z", 4)], co2), table(accounts, [], co2, "B")]
     )
     assert [(note.issue, note.detail[:6]) for note in notes] == [("imports_not_linked", "100.0%")]
 

@@ -172,6 +172,7 @@ def test_imports_from_a_partner_that_makes_none_are_moved_and_noted():
     [
         (lambda rows: rows.assign(amount=rows["amount"] * 1000), "currency and unit"),
         (lambda rows: rows.replace("s2", "steel"), "links no sector .* 'steel'"),
+        (lambda rows: rows.replace("households", "Exports, fob"), "holds 'Exports, fob'"),
         (lambda rows: rows.replace("C", "Z"), "partner 'Z' is not"),
         (lambda rows: rows.replace("stressor1", "Stressor1"), "Did you mean 'stressor1'"),
     ],

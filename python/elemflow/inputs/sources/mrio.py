@@ -7,6 +7,7 @@ import csv
 import json
 import re
 import zipfile
+from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from pathlib import PurePosixPath
@@ -182,12 +183,16 @@ def _labels(
 ) -> pa.Table:
     codes = {row[0]: region_code(row[0], context.countries) for row in labels if has_regions}
     keys = [(codes.get(row[0]), " - ".join(filter(None, row[has_regions:]))) for row in labels]
-    seen: set[tuple[str | None, str]] = set()
-    for row, key in zip(labels, keys, strict=True):
-        if key in seen or "" in key:
+    seen: Counter[tuple[str | None, str]] = Counter()
+    for at, (row, key) in enumerate(zip(labels, keys, strict=True)):
+        seen[key] += 1
+        if "" in key or (has_regions and seen[key] > 1):
             fault = "has an empty label" if "" in key else "occurs twice"
             file.fail(f"the {axis} '{' '.join(row)}' {fault}. Give each {axis} a label of its own.")
-        seen.add(key)
+        if seen[key] > 1:
+            # An extension's files list their stressors in one order, so the numbers agree.
+            keys[at] = (None, f"{key[1]} ({seen[key]})")
+            file.note("stressor_renamed", f"'{key[1]}' occurs again, and is now '{keys[at][1]}'.")
     regions, names = zip(*keys, strict=True)
     cells = [[axis] * len(keys), range(len(keys)), regions, names, [None] * len(keys)]
     return pa.table(cells, schema=SCHEMAS["mrio_labels"])

@@ -16,7 +16,6 @@ ROUNDING = 4e-15
 # An unmeasured value gets this many times the largest variance. That decides nothing which the
 # data decide, and keeps a value that they leave open near its prior.
 UNMEASURED = 1e14
-MAX_BLOCKED_STEPS = 25
 
 
 class InteriorPoint:
@@ -54,11 +53,12 @@ class InteriorPoint:
         pressure = (np.abs(slope) + stiffness * margin).max(initial=0)
         self.force = 100 * pressure * self.reach / self.room
 
-    def run(self, max_iter: int) -> Attempt:
+    def run(self, max_iter: int, patience: int) -> Attempt:
+        """Go on from the present point, until `patience` steps in a row have been short."""
         form, tol = self.form, self.tol
         vanishing = Vanishing(self.problem, tol)
         blocked, length, nit, calm = 0, 1.0, 0, 0
-        while nit < max_iter and blocked < MAX_BLOCKED_STEPS and calm < 15:
+        while nit < max_iter and blocked < patience and calm < 15:
             nit += 1
             before = self.x
             step, length = self._step(0.01 * tol if length > 0.5 else 0.2 * tol)

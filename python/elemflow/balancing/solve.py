@@ -158,5 +158,11 @@ def _solve(problem: Problem, tol: float, max_iter: int, start: Vector | None) ->
         if is_over(attempt):
             return attempt
         spent = attempt.nit
-    attempt = InteriorPoint(problem, tol).run(max_iter - spent)
-    return searched(replace(attempt, nit=attempt.nit + spent), np.inf)
+    careful = InteriorPoint(problem, tol)
+    attempt = careful.run(max_iter - spent, patience=20)
+    attempt = searched(replace(attempt, nit=attempt.nit + spent), np.inf)
+    if is_over(attempt):
+        return attempt
+    # No conflict was found, so short steps may yet lead to a solution.
+    last = careful.run(max_iter - attempt.nit, patience=100)
+    return replace(last, nit=last.nit + attempt.nit)

@@ -23,22 +23,6 @@ def stiff_problem(seed):
     }
 
 
-def wide_problem(seed):
-    """Balances `matrix @ x = 0`, whose priors run from 1e-9 to 1e12."""
-    rng = np.random.default_rng(seed)
-    values = rng.integers(3, 10)
-    matrix = rng.choice([-1.0, 0, 0, 1], (rng.integers(1, values), values))
-    matrix = np.vstack([matrix, matrix[0] + matrix[-1]])
-    prior = 10 ** rng.uniform(-9, 12, values)
-    return {
-        "prior": prior,
-        "constraints": LinearConstraint(matrix, 0, 0),
-        "objective": "quadratic",
-        "variance": prior ** rng.integers(3),
-        "constraint_variance": np.zeros(len(matrix)),
-    }
-
-
 def solve_exactly(problem):
     """Return x and its standard deviations, by one exact Kalman update per constraint."""
     exact = np.vectorize(Fraction, otypes=[object])

@@ -60,7 +60,7 @@ def test_named_conflicts_are_infeasible_on_their_own(objective):
 
 
 def test_values_from_1e_minus_9_to_1e12_in_the_same_constraints(objective):
-    for seed in [*range(20), 55, 94, 156, 198, 427]:
+    for seed in [*range(20), 55, 94, 156, 198, 262, 427]:
         problem = random_problem(seed, objective, decades=(-9, 12))
         result = balance(**problem)
         assert result.success, (seed, result.message)

@@ -2,7 +2,7 @@
 
     python benchmarks/balancing.py [peers] [tables] [scaling] [--real OUTPUT_DIR GBR 2018]
 
-Prints Markdown. Each time is the best of three, on one thread. The residual is worked out here,
+Prints Markdown. Times are processor seconds, the best of three. The residual is worked out here,
 in the same way for every solver: the largest miss of a constraint, as a share of its terms.
 """
 
@@ -15,7 +15,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from time import perf_counter
+from time import process_time
 from typing import Any
 
 import clarabel
@@ -82,9 +82,9 @@ def made_up_supply_use(unknowns: int) -> SupplyUse:
 def best_of_three(solve: Callable[[], Any]) -> tuple[float, Any]:
     seconds = []
     for _ in range(3):
-        started = perf_counter()
+        started = process_time()
         answer = solve()
-        seconds.append(perf_counter() - started)
+        seconds.append(process_time() - started)
     return min(seconds), answer
 
 

@@ -44,6 +44,31 @@ extracts as (
 
 ),
 
+few_codes as (
+
+    select
+        year,
+        'trade' as source,
+        element as code,
+        'few_codes_in_trade' as issue,
+        concat(
+            format(
+                'The trade data has {} of the {} HS codes that hold {}',
+                sum(covered_codes), sum(codes), element
+            ),
+            ', and none at these stages: '
+            || string_agg(stage, ', ' order by stage) filter (where covered_codes = 0),
+            '. Imports and exports are of those codes alone.'
+        ) as detail
+
+    from {{ ref('stage_coverage') }}
+
+    group by year, element
+
+    having sum(covered_codes) < 0.8 * sum(codes)
+
+),
+
 stated as (
 
     select
@@ -93,5 +118,7 @@ union all by name
 select * from partial_groups
 union all by name
 select * from extracts
+union all by name
+select * from few_codes
 union all by name
 select * from conflicts

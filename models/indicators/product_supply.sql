@@ -21,7 +21,8 @@ production as (
         country,
         year,
         hs_code,
-        if(count(*) = count(tonnes), sum(tonnes), null) as production_tonnes
+        if(count(*) = count(tonnes), sum(tonnes), null) as production_tonnes,
+        bool_or(basis in ('estimated', 'fallback')) as is_estimated
 
     from {{ ref('production_by_hs_code') }}
 
@@ -34,6 +35,7 @@ select
     year,
     hs_code,
     production.production_tonnes,
+    production.is_estimated,
     coalesce(trade.import_tonnes, 0) as import_tonnes,
     coalesce(trade.export_tonnes, 0) as export_tonnes
 

@@ -13,6 +13,9 @@ compared as (
 
     from {{ ref('product_supply') }}
 
+    -- An estimate is made from exports, so it can show nothing about them.
+    where not is_estimated
+
     union all
 
     select

@@ -30,6 +30,8 @@ select
     year,
     element,
     stage,
+    count(*) as codes,
+    count(*) filter (where is_covered) as covered_codes,
     string_agg(hs_code, ' ' order by hs_code) filter (where is_covered) as hs_codes_covered,
     string_agg(hs_code, ' ' order by hs_code) filter (where not is_covered) as hs_codes_missing
 

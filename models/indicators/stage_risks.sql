@@ -85,7 +85,12 @@ select
         when country = 'EU27' and balance_tonnes > 0 and suppliers.country is not null
             then least(1, suppliers.top_supplier_tonnes / balance_tonnes)
     end as top_supplier_consumption_share,
-    top_supplier_consumption_share > 0.65 as exceeds_crma_benchmark
+    top_supplier_consumption_share > 0.65 as exceeds_crma_benchmark,
+    origins.origin_hhi as mine_origin_hhi,
+    origins.top_origin as top_mine_origin,
+    origins.top_origin_share as top_mine_origin_share,
+    origins.footprint_year
 
 from balanced
 left join {{ ref('supplier_concentration') }} as suppliers using (country, year, element, stage)
+left join {{ ref('footprint_origin_concentration') }} as origins using (country, year, element)

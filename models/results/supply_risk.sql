@@ -17,6 +17,10 @@ select
     governance_year,
     top_supplier_consumption_share,
     exceeds_crma_benchmark,
+    mine_origin_hhi,
+    top_mine_origin,
+    top_mine_origin_share,
+    footprint_year,
     hs_codes_covered,
     hs_codes_missing
 from {{ ref('stage_risks') }}

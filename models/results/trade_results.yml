@@ -156,6 +156,20 @@ models:
         data_type: boolean
         description: >
           For EU27 alone, whether that share is above the 65% of the Critical Raw Materials Act.
+      - name: mine_origin_hhi
+        data_type: double
+        description: >
+          Herfindahl index of the regions, the country among them, whose mines serve its final
+          demand. From the element's footprint, so the same at every stage; NULL without one.
+      - name: top_mine_origin
+        data_type: varchar
+        description: The largest of those regions.
+      - name: top_mine_origin_share
+        data_type: double
+        description: Its share of the footprint.
+      - name: footprint_year
+        data_type: integer
+        description: Year of the input-output table behind these three.
       - name: hs_codes_covered
         data_type: varchar
         description: The stage's codes that occur in the year's trade data, separated by spaces.

@@ -11,6 +11,7 @@ FLOWS = [
     baci("CHN", "USA", 1),
 ]
 UNION = [{"country": "DEU"}, {"country": "FRA"}, {"country": "HRV", "first_year": 2013}]
+FINDING = "issue != 'few_codes_in_trade'"
 
 
 def build(flows=FLOWS, **inputs):
@@ -130,7 +131,7 @@ def test_governance_weights_each_supplier(scores, expected):
 
 def test_two_figures_for_one_country_are_listed():
     trade = build(stg_governance=[{"country": "PER", "estimate": value} for value in (0.5, -0.2)])
-    detail = trade.value("select detail from {indicators_issues}")
+    detail = trade.value("select detail from {indicators_issues} where " + FINDING)
     assert "0.5 (wgi.csv, row" in detail
 
 
@@ -164,8 +165,10 @@ def test_some_members_or_totals_without_partners_do_not_make_the_union(flows):
 
 def test_an_extract_for_one_country_is_pointed_out():
     extract = [*FLOWS[:3], baci("USA", "DEU", 1)]
-    assert "involves DEU" in build(extract).value("select detail from {indicators_issues}")
-    assert build(FLOWS).issues("indicators_issues") == {}
+    assert "involves DEU" in build(extract).value(
+        "select detail from {indicators_issues} where " + FINDING
+    )
+    assert build(FLOWS).issues("indicators_issues", FINDING) == {}
 
 
 def test_a_selection_keeps_the_flows_that_touch_it():
@@ -181,8 +184,16 @@ def test_balanced_totals_replace_those_of_trade():
 
 
 def test_exports_beyond_production_are_listed():
-    trade = build(production_by_hs_code=[{"tonnes": 15}, {"country": "CHL", "tonnes": 61}])
-    found = trade.query("select country, code, issue, tonnes from {indicators_issues}")
+    trade = build(
+        production_by_hs_code=[
+            {"tonnes": 15},
+            {"country": "CHL", "tonnes": 61},
+            {"country": "PER", "tonnes": 1, "basis": "estimated"},
+        ]
+    )
+    found = trade.query(
+        "select country, code, issue, tonnes from {indicators_issues} where " + FINDING
+    )
     assert found == [("DEU", "740311", "exports_exceed_production", 5)]
 
 
@@ -194,10 +205,27 @@ def test_exports_far_beyond_mines_are_flagged_until_the_exporter_has_its_own_con
         stg_element_production=[{"country": "CHL", "stage": "ore", "tonnes": 30}],
         stg_user_compositions=[{"hs_code": "740311", "mass_fraction": content, "country": "CHL"}],
     )
-    assert trade.issues("indicators_issues") == issues
+    assert trade.issues("indicators_issues", FINDING) == issues
 
 
 def test_trade_beyond_world_output_is_flagged():
     trade = build([baci("CHL", "DEU", 3e7), baci("PER", "FRA", 2e7)])
-    found = trade.mapping("select country, issue from {indicators_issues}")
+    found = trade.mapping("select country, issue from {indicators_issues} where " + FINDING)
     assert found == dict.fromkeys(("CHL", "DEU"), "trade_exceeds_world_output")
+
+
+def test_stages_that_the_data_lacks_are_named():
+    detail = build().value("select detail from {indicators_issues}")
+    assert detail.startswith("The trade data has 1 of the")
+    assert "ore, scrap" in detail
+    assert "refined" not in detail
+
+
+def test_the_origins_of_the_footprint_join_by_country_and_element():
+    origins = [
+        {"country": "DEU", "year": 2018, "element": element, "top_origin": origin}
+        for element, origin in (("Cu", "COD"), ("Al", "CHN"))
+    ]
+    trade = build(footprint_origin_concentration=origins)
+    assert risk(trade, "top_supplier, top_mine_origin") == ("CHL", "COD")
+    assert risk(trade, "top_mine_origin", "FRA") == (None,)

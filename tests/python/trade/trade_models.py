@@ -35,7 +35,7 @@ class Trade(Models):
         "stg_governance": """country varchar, year integer default 2018, estimate double,
             file varchar default 'wgi.csv', row_number integer default nextval('row_numbers')""",
         "production_by_hs_code": """country varchar default 'DEU', year integer default 2018,
-            hs_code varchar default '740311', tonnes double""",
+            hs_code varchar default '740311', tonnes double, basis varchar default 'reported'""",
         "classified_products": "product_code varchar, stage varchar",
         "product_totals": """country varchar default 'DEU', year integer default 2018,
             element varchar default 'Cu', flow_type varchar, product_code varchar, tonnes double""",

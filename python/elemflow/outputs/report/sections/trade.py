@@ -64,11 +64,11 @@ _TREND = Lines(
     half_width=True,
 )
 _DOUBTS = Table(
-    title="Trade in {element} that looks wrong",
+    title="Read these figures with care",
     sql="""
         select country, year, code as element, detail
         from data_issues
-        where issue in ('implausible_exports', 'trade_exceeds_world_output')
+        where issue in ('few_codes_in_trade', 'implausible_exports', 'trade_exceeds_world_output')
     """,
     columns=(Column("detail", "Finding"),),
     offers_choices=False,

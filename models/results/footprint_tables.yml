@@ -221,8 +221,7 @@ models:
       - name: measure
         data_type: varchar
         description: >
-          footprint_by_origin or footprint_by_product (the country's consumption account, the second
-          without direct stressors), gdp, output, imports or exports (the country's, by partner).
+          footprint_by_origin or footprint_by_product (the country's consumption account), gdp, output, imports or exports (the country's, by partner).
       - name: stressor
         data_type: varchar
         description: The stressor of a footprint. NULL for measures in money.
@@ -232,8 +231,8 @@ models:
       - name: product_code
         data_type: varchar
         description: >
-          The product. The country's own, and those of its footprint, are in the national
-          classification.
+          The product. The country's own, and those of its footprint, are in the national classification.
+          In footprint_by_product, NULL holds the direct stressors and all else without a product.
       - name: unit
         data_type: varchar
         description: >

@@ -26,17 +26,20 @@ def key_figures(accounts: Accounts, country: str, national_products: pd.DataFram
     footprint = pd.DataFrame(accounts.multipliers @ bought, system.stressors, products)
     foreign = pd.Series(system.output, system.sectors.set_names(["region", "code"]))[~is_own]
     national = pd.Series(system.output[is_own] @ shares[is_own], products)
-    figures = {
-        "footprint_by_origin": _stacked(by_origin(accounts, country), "region"),
-        "footprint_by_product": _stacked(footprint, "code"),
-        "gdp": pd.Series(system.value_added @ home, regions).rename_axis("region"),
-        "output": pd.concat([foreign, pd.concat({country: national}, names=["region", "code"])]),
-        "imports": trade[country].drop(country),
-        "exports": trade.loc[country].drop(country),
-    }
+    apart = accounts.direct + accounts.without_output + accounts.multipliers @ accounts.unallocated
+    no_product = pd.DataFrame(apart, system.stressors.rename("stressor"), regions)[country]
+    figures = [
+        ("footprint_by_origin", _stacked(by_origin(accounts, country), "region")),
+        ("footprint_by_product", _stacked(footprint, "code")),
+        ("footprint_by_product", no_product),
+        ("gdp", pd.Series(system.value_added @ home, regions).rename_axis("region")),
+        ("output", pd.concat([foreign, pd.concat({country: national}, names=["region", "code"])])),
+        ("imports", trade[country].drop(country)),
+        ("exports", trade.loc[country].drop(country)),
+    ]
     return pd.concat(
         amounts.rename("amount").reset_index().assign(measure=measure)
-        for measure, amounts in figures.items()
+        for measure, amounts in figures
     )[[*KEYS, "amount"]]
 
 

@@ -115,12 +115,9 @@ def test_snac_on_the_real_table(data, shared_dir):
     )
     assert before == pytest.approx(13.135625e9, rel=1e-7)
     assert abs(moved) > 1e7
-    assert moved == pytest.approx(
-        branch.value(
-            "select sum(change) from {snac_changes}"
-            " where measure = 'footprint_by_origin' and stressor = 'CO2'"
-        )
-    )
+    assert branch.mapping(
+        "select measure, sum(change) from {snac_changes} where stressor = 'CO2' group by all"
+    ) == pytest.approx({"footprint_by_origin": moved, "footprint_by_product": moved})
 
 
 def test_a_whole_build_needs_no_more_than_the_monetary_table(data, shared_dir, build_once):

@@ -133,7 +133,7 @@ _MOVED = Bars(
         {_SHOWN}
         select
             facts.country, choice as stressor, change as value, shown_unit as unit,
-            coalesce('For ' || product_code, 'From ' || {_name("facts.region")}) as label,
+            coalesce('For ' || product_code, 'From ' || {_name("facts.region")}, 'Direct') as label,
             if(measure = 'footprint_by_origin', 'By origin', 'By final product') as series
         from snac_changes as facts
         {_JOIN}

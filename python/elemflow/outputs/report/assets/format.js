@@ -10,13 +10,13 @@ const largest = (values) => values.reduce((most, value) => Math.max(most, Math.a
 const distinct = (values) => [...new Set(values)];
 const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
-// One unit for a set of figures, in which the largest has one to four digits.
+// One unit for a set of figures, in which the largest has two to four digits.
 function scaleFor(unit, values) {
   const most = largest(values);
   if (unit === "share") return { name: "%", size: 0.01 };
   if (Object.hasOwn(TONNES_IN, unit)) {
     const tonnes = most * TONNES_IN[unit];
-    const [name, size] = most ? MASS_UNITS.find(([, t]) => tonnes >= 5 * t) ?? MASS_UNITS.at(-1) : ["t", 1];
+    const [name, size] = most ? MASS_UNITS.find(([, t]) => tonnes >= 10 * t) ?? MASS_UNITS.at(-1) : ["t", 1];
     return { name, size: size / TONNES_IN[unit] };
   }
   const [word, size] = MULTIPLES.find(([, multiple]) => most >= multiple) ?? ["", 1];

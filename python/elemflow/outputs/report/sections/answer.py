@@ -1,7 +1,7 @@
 """The answer first: how much comes in, is used, is exported and is discarded."""
 
 from elemflow.outputs.report.blocks import Cards, Lines, Section, Text
-from elemflow.outputs.report.labels import MEASURES, position, words
+from elemflow.outputs.report.labels import MEASURES, STAGES, position, words
 
 _WIDE = """
     select * from (select country, year, element, measure, tonnes from element_totals)
@@ -21,6 +21,20 @@ SECTION = Section(
             "{apparent_consumption:tonnes}; {stock_addition:tonnes} joined the stock in use, and "
             "{waste:tonnes} became waste.",
         ),
+        Text(
+            sql=f"""
+                with traded as (select distinct country, year, element, stage from trade_partners)
+                select country, year, element, string_agg(
+                    lower({words("stage", STAGES)}), '; ' order by {position("stage", STAGES)}
+                ) as stages
+                from traded
+                semi join (from element_totals where basis = 'statistics')
+                    using (country, year, element)
+                group by country, year, element
+            """,
+            template="These are statistics alone, with no balanced table behind them. They cover "
+            "the HS codes in the trade data: {stages}.",
+        ),
         Cards(
             sql="""
                 select
@@ -28,11 +42,11 @@ SECTION = Section(
                     tonnes as value, tonnes_low as low, tonnes_high as high
                 from element_totals
                 join (values
-                    (1, 'imports', 'Imported', 'In ores, scrap, metal and goods'),
+                    (1, 'imports', 'Imported', 'As raw material and in goods'),
                     (2, 'mine_extraction', 'Mined', 'Taken from the ground'),
                     (3, 'recovered_waste', 'Recovered', 'From process scrap and old goods'),
                     (4, 'apparent_consumption', 'Used', 'Net imports, mining and old scrap'),
-                    (5, 'exports', 'Exported', 'In ores, scrap, metal and goods'),
+                    (5, 'exports', 'Exported', 'As raw material and in goods'),
                     (6, 'waste', 'Discarded', 'Of this year''s flows; old stock is not counted')
                 ) as cards (place, measure, label, note) using (measure)
                 order by country, year, element, place

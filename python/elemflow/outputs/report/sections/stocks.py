@@ -13,7 +13,10 @@ def _scenarios(title: str, measure: str, caption: str, unit: str = "tonnes") -> 
         sql=f"""
             select
                 country, element, year as x, {_SCENARIO} as series,
-                {measure} as value, {measure}_low as low, {measure}_high as high
+                {measure} as value,
+                -- Overlapping bands cannot be told apart; the table has the others.
+                if(scenario = 'baseline', {measure}_low, null) as low,
+                if(scenario = 'baseline', {measure}_high, null) as high
             from circularity
             where year >= 2000 and {measure} is not null
             order by country, element, {_BASELINE_FIRST}, year
@@ -37,9 +40,9 @@ SECTION = Section(
                 semi join (from element_stocks where basis = 'flows') using (country, element, year)
                 where scenario = 'baseline' and stock_tonnes > 0
             """,
-            template="At the end of {year}, {country} had {stock_tonnes:tonnes} of {element} in "
-            "use, and {outflow_tonnes:tonnes} left use during the year. "
-            "{backcast_share:share} of that stock rests on an assumed growth rate before the "
+            template="At the end of {year}, {stock_tonnes:tonnes} of {element} were in use, and "
+            "{outflow_tonnes:tonnes} had left use during the year. Of that stock, "
+            "{backcast_share:share} rests on an assumed growth rate before the "
             "first year of data.",
         ),
         Lines(
@@ -55,7 +58,7 @@ SECTION = Section(
             stacked=True,
             caption="The baseline scenario, at the end of every second year.",
         ),
-        _scenarios("Stock in use", "stock_tonnes", "Bands are 90% intervals, if there were draws."),
+        _scenarios("Stock in use", "stock_tonnes", "A band is the baseline's 90% interval."),
         _scenarios("Demand", "inflow_tonnes", "What enters use each year."),
         _scenarios("Leaving use", "outflow_tonnes", "Whether it is collected or not."),
         _scenarios("Old scrap recovered", "old_scrap_tonnes", "At home or abroad."),

@@ -50,7 +50,8 @@ COMPOSITIONS = Table(
         Column("country", kinds.COUNTRY_OR_WORLD, aliases=("exporter",)),
         Column("year", kinds.YEAR),
     ),
-    key=("element", "hs_code", "hs_revision", "country", "year"),
+    # Rows from different sources may differ: they are reconciled by their scores.
+    key=("element", "hs_code", "hs_revision", "country", "year", "source", "score"),
     rules=(
         Rule(
             "low > mass_fraction or high < mass_fraction",
@@ -62,7 +63,6 @@ COMPOSITIONS = Table(
             codes.first as hs_code, codes.last as hs_code_to
         from (select *, unnest(hs_code) as codes from rows)
     """,
-    relation_key=("element", "hs_code", "hs_code_to", "hs_revision", "country", "year"),
     is_found_anywhere=True,
 )
 

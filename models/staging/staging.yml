@@ -27,6 +27,18 @@ models:
     description: >
       The kept rows of stg_trade_rows, with parts summed and World cut to what its partners leave
       over. One row per reported flow, unit and presence of a weight.
+    data_tests:
+      - conserves_total:
+          name: staged_trade_keeps_tonnes
+          description: The trade between named countries must be that of the rows that were kept.
+          arguments:
+            column: >-
+              if('UNSPECIFIED' in (exporter, importer), 0, coalesce(tonnes, 0))
+            upstream: ref('stg_trade_rows')
+            upstream_column: coalesce(tonnes, 0)
+            upstream_where: >-
+              left_out is null and not list_has_any([exporter, importer], ['WORLD', 'UNSPECIFIED'])
+            per: [source, year]
 
   - name: stg_trade
     description: >
@@ -99,3 +111,25 @@ models:
 
   - name: staging_issues
     description: What reading left out, assumed or doubted. One row per finding.
+
+unit_tests:
+  - name: world_counts_only_beyond_its_partners
+    model: stg_trade_reports
+    given:
+      - input: ref('stg_trade_rows')
+        format: csv
+        rows: |
+          source,year,reporter,reported_flow,exporter,importer,hs_revision,hs_code,value_usd,tonnes
+          comtrade,2018,GBR,import,WORLD,GBR,2017,740311,18000,3
+          comtrade,2018,GBR,import,DEU,GBR,2017,740311,6000,1
+          comtrade,2018,GBR,import,FRA,GBR,2017,740311,12000,2
+          comtrade,2018,GBR,import,WORLD,GBR,2017,740400,9000,5
+          comtrade,2018,GBR,import,DEU,GBR,2017,740400,2000,1
+    expect:
+      format: csv
+      rows: |
+        exporter,hs_code,tonnes
+        DEU,740311,1
+        FRA,740311,2
+        DEU,740400,1
+        UNSPECIFIED,740400,4

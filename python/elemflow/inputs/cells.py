@@ -44,6 +44,9 @@ class ColumnReader:
         return self._each_distinct(texts, rows, self._value)
 
     def _value(self, text: str) -> Any:
+        # pandas writes the whole numbers of a column with gaps as floats.
+        if text.endswith((".0", ",0")) and text[:-2].isdigit():
+            text = text[:-2]
         if isinstance(self.kind, Kind):
             return None if text.lower() in self.kind.missing else self.kind.parse(text)
         assert isinstance(self.kind, CountryKind)

@@ -93,6 +93,17 @@ def test_months_are_summed_only_where_the_year_is_absent(folders):
     assert staged.issues() == {"part_of_year"}
 
 
+def test_codes_that_were_saved_as_floats(folders):
+    row = {"period": "201803.0", "flowCode": "2.0", "qtyUnitCode": "5.0", "qty": "7.0"}
+    rows = folders.rows(comtrade(row), "trade_reports", "month", "flow", "quantity_unit")
+    assert rows == [(3, "export", "p/st")]
+
+
+def test_trade_that_staging_loses_fails_the_build(sample_build):
+    assert not sample_build.failing_rows("staged_trade_keeps_tonnes", "")
+    assert sample_build.failing_rows("staged_trade_keeps_tonnes", "delete from stg_trade_reports")
+
+
 def test_another_classification_is_refused(folders):
     assert "not the Harmonized System" in folders.error(comtrade({"classificationCode": "S4"}))
 

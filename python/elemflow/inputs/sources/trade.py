@@ -38,6 +38,13 @@ def _month(text: str) -> int | None:
     return int(match[1]) if match and len(text) != 4 else None
 
 
+def _month_of_period(text: str) -> int | None:
+    """None for a whole year, which Comtrade also writes as month 52."""
+    if (month := _month(text)) or re.fullmatch("[0-9]{4}|([0-9]{4})?52|0", text):
+        return month
+    raise CellError("is not a month. Write a number from 1 to 12, or leave it empty for the year.")
+
+
 def _year_of_period(text: str) -> int:
     return kinds.year(text[:4] if len(text) > 4 and _month(text) else text)
 
@@ -59,7 +66,7 @@ USER_PARTNER = kinds.CountryKind(_user_partner)
 TRADE_CODE = kinds.Kind(pa.string(), codes.trade_code)
 UNIT_TYPE = pa.struct({"unit": pa.string(), "factor": pa.float64()})
 UNIT = kinds.Kind(UNIT_TYPE, units.trade_unit)
-MONTH = kinds.Kind(pa.int32(), _month)
+MONTH = kinds.Kind(pa.int32(), _month_of_period)
 PART = kinds.Kind(pa.string(), str, skips=r"(?i)^(0+(\.0)?|C00|W00|World|All.*|TOTAL.*)$")
 REVISED_NAMES = tuple(f"hs{revision}" for revision in codes.HS_REVISIONS)
 HS_CODE_NAMES = (

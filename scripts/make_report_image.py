@@ -32,7 +32,9 @@ def main() -> None:
         shot = page.screenshot(clip={"x": 0, "y": 0, "width": WIDTH, "height": bottom})
     target = ROOT / "docs" / "images" / "report.png"
     image = Image.open(io.BytesIO(shot)).convert("RGB")
-    image.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(target, optimize=True)
+    image.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        target, optimize=True
+    )
     print(f"Wrote {target}")
 
 

@@ -5,6 +5,7 @@ import json
 import os
 import sys
 from dataclasses import asdict
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -30,6 +31,8 @@ SETTINGS_TYPE = """struct(
 )"""
 # Each of DuckDB's threads needs working memory that it cannot spill.
 GB_PER_THREAD = 0.5
+# Threads add up in any order, which changes the last digits. Below this they gain nothing either.
+ONE_THREAD_BELOW_BYTES = 100_000_000
 
 
 class Plugin(BasePlugin):
@@ -57,6 +60,8 @@ class Plugin(BasePlugin):
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
         self.connection = conn
+        if _is_small(Path(self.settings.data_dir)):
+            conn.execute("set threads = 1")
         ((threads,),) = conn.execute("select current_setting('threads')").fetchall()
         if threads > 3 and "ELEMFLOW_MEMORY_LIMIT" not in os.environ:
             conn.execute(f"set memory_limit = '{threads * GB_PER_THREAD}GB'")
@@ -91,6 +96,16 @@ def _run_python_model(*arguments: Any, **options: Any) -> None:
         if isinstance(error.__context__, InputError):
             raise DbtRuntimeError(f"InputError: {error.__context__}") from None
         raise
+
+
+def _is_small(data_dir: Path) -> bool:
+    paths = (
+        Path(folder, name)
+        for folder, _, names in os.walk(data_dir, followlinks=True)
+        for name in names
+    )
+    sizes = (path.stat().st_size for path in paths if path.is_file())
+    return all(total < ONE_THREAD_BELOW_BYTES for total in accumulate(sizes))
 
 
 def _given_vars(flags: Any) -> dict[str, Any]:

@@ -71,8 +71,9 @@ def _cells(case: Case, statistics: Floats, withdrawals: Floats) -> tuple[Cells, 
     last_resort[:, case.last_resort] = 1
     makers = first_nonzero(case.makers, last_resort)
     # Where output is reported, more exports are second-hand goods or stocks, not more output.
-    is_estimate = 1 - case.parts["basis"].isin(["reported", "converted"]).to_numpy(float)
-    parts, estimates = (case.by_statistic(x)[MADE] for x in (np.ones(len(case.parts)), is_estimate))
+    is_estimate = ~case.parts["basis"].isin(["reported", "converted"])
+    parts = case.by_statistic(np.ones(len(case.parts)))[MADE]
+    estimates = case.by_statistic(is_estimate.to_numpy(float))[MADE]
     is_reported = (parts > 0) & (estimates == 0) & case.items["hs_code"].notna().to_numpy()
     is_supplied = made + imported + withdrawals.sum(axis=1) > 0
     blocks = {

@@ -46,9 +46,11 @@ def test_the_same_inputs_give_the_same_tables(bare, sample_build):
     with duckdb.connect(bare.first_result, read_only=True) as connection:
         for (table,) in sample_build.query("select table_name from duckdb_tables"):
             query = f"select columns(lambda name: name != 'seconds') from {table} order by all"
-            # Threads add in any order, so the last digits of a sum may differ.
             pd.testing.assert_frame_equal(
-                connection.execute(query).df(), sample_build.frame(query), rtol=1e-9, obj=table
+                connection.execute(query).df(),
+                sample_build.frame(query),
+                check_exact=True,
+                obj=table,
             )
 
 

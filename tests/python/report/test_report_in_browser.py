@@ -126,7 +126,7 @@ def test_text_from_files_stays_text(open_report, sample_build, tmp_path):
 
 @pytest.mark.parametrize(
     ("kept", "choosers"),
-    [("element_totals|element_trade|trade_|supply_risk", 3), ("footprint", 2), ("nothing", 0)],
+    [("element_totals|element_trade|trade_|supply_risk", 3), ("footprint", 1), ("nothing", 0)],
 )
 def test_empty_tables_leave_their_sections_out(open_report, sample_build, tmp_path, kept, choosers):
     emptied = sample_build.query(

@@ -3,7 +3,7 @@ elemflow:
   outputs:
     local:
       type: duckdb
-      # The plugin moves this to OUTPUT_DIR/work/.
+      # The plugin moves this into the folder `work` of output_dir.
       path: build.duckdb
       threads: 2
       config_options:

@@ -66,7 +66,7 @@ class Workspace:
 
 
 def work_dir(settings: Any, name: str) -> Path:
-    """An empty folder `OUTPUT_DIR/work/<name>`. `settings` is `dbt.ref("settings")`."""
+    """An empty folder `work/<name>` in the output. `settings` is `dbt.ref("settings")`."""
     if not isinstance(settings, Settings):
         settings = read_settings(settings)
     folder = Workspace(Path(settings.output_dir)).work / name

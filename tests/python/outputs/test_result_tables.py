@@ -116,3 +116,8 @@ def test_a_caveat_covers_its_folder_and_those_below(tmp_path):
         "prodcom/a_made_up.csv": "made_up",
     }
     assert dict(zip(expected, find_caveats(tmp_path, expected), strict=True)) == expected
+
+
+def test_the_only_rest_of_world_region_is_not_named_after_a_continent(sample_build):
+    names = dict(sample_build.query("select country, country_name from countries"))
+    assert (names["ROW_WA"], names["ROW_WE"]) == ("Rest of the world", "Rest of Europe")

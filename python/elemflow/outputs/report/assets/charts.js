@@ -108,9 +108,13 @@ function barsFigure(block, rows, context) {
   const lineLength = block.half_width ? 42 : 70;
   const isRoomy = labels.length < 5 || labels.some((label) => label.length > lineLength);
   const pitch = Math.max(isGrouped ? 10 + 14 * series.length : 0, isRoomy ? 38 : 27);
+  // A negative bar's figure stands to its left, where it would run into the labels.
+  const ends = [Math.min(0, ...rows.map((row) => row.value)), Math.max(0, ...rows.map((row) => row.value))].map((end) => end / scale.size);
+  const margin = (block.half_width ? 0.35 : 0.1) * (ends[1] - ends[0]);
+  const roomOnTheLeft = showsValues && ends[0] < 0 ? { range: [ends[0] - margin, ends[1] + margin] } : {};
   const layout = layoutOf(60 + legendHeight(block, series) + pitch * labels.length, series, {
     barmode: block.stacked ? "relative" : "group",
-    xaxis: valueAxis(scale.name),
+    xaxis: { ...valueAxis(scale.name), ...roomOnTheLeft },
     yaxis: {
       range: [labels.length - 0.5, -0.5],
       tickvals: labels.map((_, position) => position),

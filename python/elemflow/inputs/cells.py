@@ -1,5 +1,7 @@
 """Turn a column of text into typed values. Python sees each distinct text once, at most."""
 
+import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
@@ -10,7 +12,14 @@ import pyarrow.compute as pc
 
 from elemflow.inputs.countries import Countries
 from elemflow.inputs.kinds import TEXT, AnyKind, CountryKind, Kind, NumberKind
-from elemflow.inputs.numbers import AMBIGUOUS, CellError, decimal_marks, parse_number, scaled
+from elemflow.inputs.numbers import (
+    AMBIGUOUS,
+    CellError,
+    decimal_marks,
+    parse_number,
+    scaled,
+    without_exponent,
+)
 from elemflow.inputs.sheets import Sheet
 
 NO_TEXT = pa.scalar(None, pa.string())
@@ -19,6 +28,8 @@ EVIDENCE_CELLS = 2_000
 CELL_SHOWN = 60
 # East Asian keyboards type these for ASCII.
 FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+TYPOGRAPHY = str.maketrans("‘’“”–—−", "''\"\"---")
+FORMULA_ERROR = re.compile(r"#(DIV/0|REF|VALUE|NUM|NULL|SPILL|CALC)!|#NAME\?|#{3,}")
 
 
 @dataclass
@@ -32,6 +43,7 @@ class ColumnReader:
     factor: float = 1.0
     decimal_mark: str | None = "."
     parsed: dict[str, Any] = field(default_factory=dict)
+    labels: dict[str, str] = field(default_factory=dict)
 
     def read(self, texts: pa.Array, rows: np.ndarray) -> pa.Array:
         if isinstance(self.kind, NumberKind):
@@ -44,6 +56,11 @@ class ColumnReader:
         return self._each_distinct(texts, rows, self._value)
 
     def _value(self, text: str) -> Any:
+        if isinstance(self.kind, Kind) and self.kind.is_label:
+            return self._label(self.kind.parse(text)) if text else None
+        if text == "#N/A" and isinstance(self.kind, Kind):
+            self.sheet.file.note("failed_lookup", f"{self.name} #N/A is read as an empty cell.")
+        text = without_exponent(text)
         # pandas writes the whole numbers of a column with gaps as floats.
         if text.endswith((".0", ",0")) and text[:-2].isdigit():
             text = text[:-2]
@@ -55,6 +72,13 @@ class ColumnReader:
             self.sheet.file.note("unknown_country", f"{self.name} {text!r} is not a known country.")
         return country
 
+    def _label(self, text: str) -> str:
+        key = unicodedata.normalize("NFKC", text).translate(TYPOGRAPHY).casefold()
+        first = self.labels.setdefault(" ".join(key.split()).removesuffix("."), text)
+        if first != text:
+            self.sheet.file.note("label_respelt", f"{self.name} {text!r} is read as {first!r}.")
+        return first
+
     def _each_distinct(
         self, texts: pa.Array, rows: np.ndarray, parse: Callable[[str], Any]
     ) -> pa.Array:
@@ -63,13 +87,20 @@ class ColumnReader:
         for text in distinct:
             if text not in self.parsed:
                 try:
-                    self.parsed[text] = parse(text.translate(FULL_WIDTH).strip())
+                    self.parsed[text] = parse(self._plain(text))
                 except CellError as error:
                     self._fail(texts, rows, pc.index(texts, text).as_py(), str(error))
         values = pa.array([self.parsed[text] for text in distinct], self.kind.type)
         return (values.dictionary_encode() if values.type == pa.string() else values).take(
             encoded.indices
         )
+
+    def _plain(self, text: str) -> str:
+        # A label must stay as other files have it.
+        is_label = isinstance(self.kind, Kind) and self.kind.is_label
+        text = (text if is_label else text.translate(FULL_WIDTH)).strip()
+        refuse_failed_formula(text)
+        return text
 
     def _numbers(self, kind: NumberKind, texts: pa.Array, rows: np.ndarray) -> pa.Array:
         numbers = self._plain_numbers(texts)
@@ -132,6 +163,15 @@ class ColumnReader:
         text = texts[index].as_py().strip()
         shown = text if len(text) <= CELL_SHOWN else text[:CELL_SHOWN] + "…"
         self.sheet.fail(f"{self.name} {shown!r} {remedy}", int(rows[index]))
+
+
+def refuse_failed_formula(text: str) -> None:
+    if FORMULA_ERROR.fullmatch(text):
+        raise CellError("is the error of a formula. Correct the formula, or empty the cell.")
+    if text.startswith("=") and not re.fullmatch('="[^"]*"', text):
+        raise CellError(
+            "is a formula without a result. Open the file in a spreadsheet and save it."
+        )
 
 
 def repeated(text: str, count: int) -> pa.Array:

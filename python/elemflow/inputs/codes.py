@@ -2,7 +2,7 @@
 
 import re
 
-from elemflow.inputs.numbers import CellError
+from elemflow.inputs.numbers import CellError, without_exponent
 
 HS_REVISIONS = (1992, 1996, 2002, 2007, 2012, 2017, 2022)
 NOT_HS = "is not an HS code. Write 2, 4 or 6 digits, such as 7403 or 740311."
@@ -11,15 +11,7 @@ REFERENCE_TOKEN = re.compile(r"\s*(?:([0-9]{4}(?: ?[0-9]{2}){0,2})|\.([0-9]{2})|
 
 def _bare(text: str) -> str:
     """Without the wrappers that keep a code text in a spreadsheet, or a float's `.0`."""
-    text = " ".join(text.split()).upper()
-    # An exponent does no harm while every digit is still there.
-    match = re.fullmatch(r"([1-9])[.,]([0-9]+)E\+?([0-9]{1,2})", text)
-    if (
-        match
-        and 0 < (digits := int(match[3])) <= len(match[2])
-        and not match[2][digits:].strip("0")
-    ):
-        return match[1] + match[2][:digits]
+    text = without_exponent(" ".join(text.split()).upper())
     return re.sub(r"""^(?:="|'|")|"$|(?<=[0-9]{3})[.,]0$""", "", text)
 
 

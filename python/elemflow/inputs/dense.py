@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from elemflow.inputs.numbers import CellError, parse_number
+from elemflow.inputs.cells import choose_decimal_mark
+from elemflow.inputs.numbers import AMBIGUOUS, CellError, parse_number
 from elemflow.inputs.sheets import Sheet, TextSheet, WorkbookSheet
 
 # The row's number and labels, and the positions and values of its non-zero cells.
@@ -22,25 +23,31 @@ def sparse_rows(sheet: Sheet, first_row: int, labels: int, width: int) -> Iterat
     if isinstance(sheet, WorkbookSheet):
         for number, cells in islice(enumerate(sheet.cells, start=1), first_row, None):
             if any(cell != "" for cell in cells[:labels]):
-                yield _from_cells(sheet, number, cells, labels, width)
+                yield _from_cells(sheet, number, cells, labels, width, ".")
         return
     assert isinstance(sheet, TextSheet)
+    evidence = [cell for row in sheet.head[first_row:] for cell in row[labels:] if cell != "0"]
+    mark = choose_decimal_mark(sheet, [pa.array(evidence, pa.string())])
     field = f'(?:"[^"]*"|[^"{sheet.delimiter}]*)[{sheet.delimiter}]'
     label_fields = re.compile(f"(?:{field}){{{labels}}}")
     lines = islice(enumerate(sheet.lines(), start=1), first_row, None)
     while block := list(islice(lines, max(1, CELLS_AT_ONCE // width))):
         starts = [label_fields.match(line) for _, line in block]
-        if rows := _from_plain_lines(sheet.delimiter, block, starts, width):
+        if rows := _from_plain_lines(sheet.delimiter, mark, block, starts, width):
             yield from rows
             continue
         for number, line in block:
             cells = next(csv.reader([line], delimiter=sheet.delimiter), [])
             if any(map(str.strip, cells)):
-                yield _from_cells(sheet, number, cells, labels, width)
+                yield _from_cells(sheet, number, cells, labels, width, mark)
 
 
 def _from_plain_lines(
-    delimiter: str, block: list[tuple[int, str]], starts: list[re.Match[str] | None], width: int
+    delimiter: str,
+    mark: str | None,
+    block: list[tuple[int, str]],
+    starts: list[re.Match[str] | None],
+    width: int,
 ) -> list[SparseRow] | None:
     """The quick way, which never makes a Python object of a number. None if it does not serve."""
     found = [start for start in starts if start and start[0].strip(delimiter)]
@@ -49,7 +56,10 @@ def _from_plain_lines(
     tails = [start.string[start.end() :].rstrip("\r\n").encode() for start in found]
     sign = delimiter.encode()
     text = sign.join([b"", *tails, b""])
-    data = np.frombuffer(text.replace(b",", b".") if delimiter == ";" else text, np.uint8)
+    if mark != "." and b"." in text:
+        return None
+    has_commas = mark == "," and delimiter != ","
+    data = np.frombuffer(text.replace(b",", b".") if has_commas else text, np.uint8)
     is_end = data == sign[0]
     # Most cells are a lone 0. Only the others are located, and counted by the gaps between them.
     is_zero = np.zeros_like(is_end)
@@ -86,7 +96,9 @@ def _numbers(data: np.ndarray, firsts: np.ndarray, ends: np.ndarray) -> np.ndarr
     return values if np.isfinite(values).all() else None
 
 
-def _from_cells(sheet: Sheet, number: int, cells: list[Any], labels: int, width: int) -> SparseRow:
+def _from_cells(
+    sheet: Sheet, number: int, cells: list[Any], labels: int, width: int, mark: str | None
+) -> SparseRow:
     if len(cells) < labels + width or any(cell != "" for cell in cells[labels + width :]):
         sheet.fail(
             f"it has {len(cells)} fields, but the header has {labels + width}. The file may be "
@@ -98,18 +110,24 @@ def _from_cells(sheet: Sheet, number: int, cells: list[Any], labels: int, width:
         values = np.array(numbers, float)
     except (ValueError, TypeError):
         values = np.full(width, np.nan)
+    if mark != ".":
+        values[["." in cell for cell in numbers]] = np.nan
     for position in np.flatnonzero(~np.isfinite(values)):
-        values[position] = _number(sheet, number, labels + int(position) + 1, numbers[position])
+        values[position] = _number(
+            sheet, number, labels + int(position) + 1, numbers[position], mark
+        )
     positions = np.flatnonzero(values)
     return number, [str(cell).strip() for cell in cells[:labels]], positions, values[positions]
 
 
-def _number(sheet: Sheet, row: int, column: int, cell: Any) -> float:
+def _number(sheet: Sheet, row: int, column: int, cell: Any, mark: str | None) -> float:
     if isinstance(cell, float) or cell == "":
         return cell or 0.0
     try:
-        value = parse_number(str(cell), "," if sheet.delimiter == ";" else ".")
-    except CellError:
+        value = parse_number(str(cell), mark)
+    except CellError as error:
+        if AMBIGUOUS.fullmatch(str(cell).strip()):
+            sheet.fail(f"{cell!r} in column {column} {error}", row)
         value = None
     if value is None:
         sheet.fail(f"{cell!r} in column {column} is not a number. Write 0 for no flow.", row)

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,7 +12,7 @@ import pyarrow as pa
 from elemflow.inputs import codes
 from elemflow.inputs.countries import AGGREGATE, WORLD, Countries, name_key
 from elemflow.inputs.elements import element
-from elemflow.inputs.numbers import MISSING, CellError
+from elemflow.inputs.numbers import MISSING, CellError, parse_dollars
 
 PERCENT = {"%": 0.01, "percent": 0.01, "pct": 0.01, "wt%": 0.01, "wt.%": 0.01}
 SHARE_UNITS = PERCENT | {"ppm": 1e-6, "g/t": 1e-6, "mg/kg": 1e-6, "g/kg": 1e-3, "kg/t": 1e-3}
@@ -28,6 +29,8 @@ class Kind:
     missing: frozenset[str] = frozenset(MISSING)
     # Text that matches this is missing too. It spares `parse` a column that is mostly numbers.
     skips: str | None = None
+    # A name that the user chose. Spellings that differ only in case or punctuation are one name.
+    is_label: bool = False
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,11 @@ def choice(*values: str, **aliases: str) -> Kind:
         return known[name_key(text)]
 
     return Kind(pa.string(), parse, frozenset(word for word in MISSING if word not in known))
+
+
+def plain_label(text: str) -> str:
+    """Without the differences that cannot be seen: no-break spaces, and how accents are coded."""
+    return unicodedata.normalize("NFC", text).replace("\u00a0", " ").strip()
 
 
 def year(text: str) -> int:
@@ -122,6 +130,7 @@ def _country_or_null(text: str, countries: Countries) -> str | None:
 
 ONLY_EMPTY = frozenset({""})
 TEXT = Kind(pa.string(), str, ONLY_EMPTY)
+LABEL = Kind(pa.string(), plain_label, ONLY_EMPTY, is_label=True)
 CODE = Kind(pa.string(), str.upper)
 INTEGER = Kind(pa.int32(), _integer)
 YEAR = Kind(pa.int32(), year)
@@ -140,6 +149,7 @@ COUNTRY_OR_NULL = CountryKind(_country_or_null)
 NUMBER = NumberKind()
 RATE = NumberKind(units=PERCENT)
 AMOUNT = NumberKind(low=0, remedy="is negative. Give an amount of 0 or more.")
+DOLLARS = NumberKind(low=0, remedy=AMOUNT.remedy, parse=parse_dollars)
 POSITIVE = NumberKind(low=math.ulp(0), remedy="is not above 0. Give a positive number.")
 TONNES = NumberKind(low=0, remedy="is negative. Give a mass of 0 or more.", units=MASS_UNITS)
 SCORE = NumberKind(1, 5, "is not a score. Give one from 1 (best) to 5.")

@@ -8,6 +8,7 @@ MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", ":", "..", ".
 # One group of three digits: a thousand in one country, three decimals in another.
 AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 PARTS = re.compile(r"([+-]?[0-9.,' ]*[0-9][.,]?)(e[+-]?[0-9]{1,3})? ?(.*)", re.S)
+DOLLAR_SIGN = re.compile(r"^(?:US)?\$|(?:US)?\$$")
 SPELLING = str.maketrans("−’\u00a0\u202f\u2009", "-'   ")
 WRITTEN_WITH = {
     mark: re.compile(
@@ -52,6 +53,18 @@ def parse_number(
     return number
 
 
+def without_exponent(text: str) -> str:
+    """`2.018E+03` is 2018. An exponent does no harm to a code while every digit is still there."""
+    match = re.fullmatch(r"([1-9])[.,]([0-9]+)[Ee]\+?([0-9]{1,2})", text)
+    if match and (digits := int(match[3])) <= len(match[2]) and not match[2][digits:].strip("0"):
+        return match[1] + match[2][:digits]
+    return text
+
+
+def parse_dollars(text: str, decimal_mark: str | None) -> float | None:
+    return parse_number(DOLLAR_SIGN.sub("", text), decimal_mark)
+
+
 def scaled(number: float, factor: float) -> float:
     """Rounded so that `99.9%` is the very same number as `0.999`."""
     return number if factor == 1 else float(f"{number * factor:.15g}")
@@ -61,7 +74,7 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     """The decimal marks that the unambiguous numbers among `texts` reveal."""
     found = set()
     for text in texts:
-        parts = PARTS.fullmatch(text.translate(SPELLING).strip().lower())
+        parts = PARTS.fullmatch(DOLLAR_SIGN.sub("", text).translate(SPELLING).strip().lower())
         if parts and len(marks := _possible_marks(parts[1])) == 1:
             found.add(marks[0])
     return found

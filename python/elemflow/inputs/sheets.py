@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NoReturn
+from xml.etree.ElementTree import ParseError
 
 import numpy as np
 import pyarrow as pa
@@ -22,6 +23,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from elemflow.errors import InputError
 from elemflow.inputs import limits
+from elemflow.inputs.formulas import failed_cells
 
 if TYPE_CHECKING:
     from elemflow.inputs.files import InputFile
@@ -70,6 +72,11 @@ class Sheet:
     def head(self) -> list[list[str]]:
         return [[cell.strip() for cell in row] for row in islice(self.rows(), HEAD_ROWS)]
 
+    @property
+    def merged_down(self) -> list[tuple[int, int, int]]:
+        """Cells merged over several rows: the indices of the first row, the last and the column."""
+        return []
+
     def fail(self, message: str, row: int | None = None) -> NoReturn:
         raise InputError(f"{self.label}{f', row {row}' if row else ''}: {message}") from None
 
@@ -91,6 +98,7 @@ class Sheet:
         names = self.head[header]
         width = max(i for i, name in enumerate(names) if name) + 1
         number, short_rows = 0, []
+        merged = self._merged_texts(header)
         for number, row in islice(enumerate(self.rows(), start=1), start, None):
             if (not is_strict or len(row) < width) and self._is_remark(row, number):
                 continue
@@ -105,9 +113,15 @@ class Sheet:
                     self._fail_short(number, len(row), width)
                 short_rows.append((number, len(row)))
                 row += [""] * (width - len(row))
+            for column, text in merged.get(number, ()) if merged and any(row) else ():
+                row[column] = text
             yield number, row
         if self.ends_mid_line and len(short_rows) == 1 and short_rows[0][0] == number > start + 1:
             self._fail_short(*short_rows[0], width)
+
+    def _merged_texts(self, header: int) -> dict[int, list[tuple[int, str]]]:
+        """By row number, the columns and texts that reach into it from a cell above."""
+        return {}
 
     def _is_remark(self, row: list[str], number: int) -> bool:
         """Empty rows, comments, footnotes and totals hold no data."""
@@ -218,19 +232,55 @@ class TextSheet(Sheet):
 
 class WorkbookSheet(Sheet):
     def __init__(
-        self, file: InputFile, workbook: CalamineWorkbook, name: str, has_percent_format: bool
+        self,
+        file: InputFile,
+        workbook: CalamineWorkbook,
+        name: str,
+        archive: zipfile.ZipFile | None,
+        has_percent_format: bool,
     ) -> None:
         is_only = len(workbook.sheet_names) == 1
         super().__init__(file, name, None if is_only else f"{file.name}, sheet {name}")
         self.workbook, self.has_percent_format = workbook, has_percent_format
+        self.archive = archive
 
     @cached_property
     def cells(self) -> list[list[Any]]:
         """As the workbook holds them: numbers are floats."""
         try:
-            return self.workbook.get_sheet_by_name(self.name).to_python(skip_empty_area=False)
-        except CalamineError as error:
+            sheet = self.workbook.get_sheet_by_name(self.name)
+            cells: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+            self._merged = sheet.merged_cell_ranges or []
+            failed = list(failed_cells(self.archive, self.name)) if self.archive else []
+        except (CalamineError, ParseError, zipfile.BadZipFile, zlib.error) as error:
             self.fail(f"it is damaged ({error}). Download or save it again.")
+        if failed:
+            # Formulas without results may lie outside the area that holds values.
+            rows, columns, _ = zip(*failed, strict=True)
+            width = max(max(columns) + 1, len(cells[0]) if cells else 0)
+            cells += [[] for _ in range(max(rows) + 1 - len(cells))]
+            cells = [line + [""] * (width - len(line)) for line in cells]
+        for row, column, text in failed:
+            cells[row][column] = text
+        return cells
+
+    @property
+    def merged_down(self) -> list[tuple[int, int, int]]:
+        cells = self.cells
+        return [
+            (first, min(last, len(cells) - 1), column)
+            for (first, column), (last, _) in self._merged
+            if first < min(last, len(cells) - 1) and any(cells[first][column : column + 1])
+        ]
+
+    def _merged_texts(self, header: int) -> dict[int, list[tuple[int, str]]]:
+        texts: dict[int, list[tuple[int, str]]] = {}
+        for first, last, column in self.merged_down:
+            for index in range(first + 1, last + 1) if first > header else ():
+                texts.setdefault(index + 1, []).append(
+                    (column, cell_text(self.cells[first][column]))
+                )
+        return texts
 
     def rows(self) -> Iterator[list[str]]:
         return ([cell_text(cell) for cell in row] for row in self.cells)
@@ -249,7 +299,7 @@ def open_sheets(file: InputFile) -> list[Sheet]:
         ):
             content.write(block)
     try:
-        size, has_percent_format = content.tell(), True
+        size, archive, has_percent_format = content.tell(), None, True
         if sample.startswith(b"PK") and size <= limits.MAX_UNPACKED_WORKBOOK_BYTES:
             archive = zipfile.ZipFile(content)
             size = sum(info.file_size for info in archive.infolist())
@@ -266,7 +316,10 @@ def open_sheets(file: InputFile) -> list[Sheet]:
             f"it does not open as a workbook ({error}). If it is an archive within an archive, "
             "unpack it; if it is damaged or has a password, download or save it again."
         )
-    return [WorkbookSheet(file, workbook, n, has_percent_format) for n in workbook.sheet_names]
+    return [
+        WorkbookSheet(file, workbook, name, archive, has_percent_format)
+        for name in workbook.sheet_names
+    ]
 
 
 def cell_text(cell: Any) -> str:

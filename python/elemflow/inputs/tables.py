@@ -13,13 +13,22 @@ import pyarrow.compute as pc
 
 from elemflow.inputs.cells import ColumnReader, choose_decimal_mark, repeated
 from elemflow.inputs.countries import name_key
-from elemflow.inputs.kinds import HS_REVISION, AnyKind, CountryKind, NumberKind
+from elemflow.inputs.kinds import (
+    HS_REVISION,
+    MASS_UNITS,
+    SHARE_UNITS,
+    AnyKind,
+    CountryKind,
+    NumberKind,
+)
 from elemflow.inputs.layouts import Context
 from elemflow.inputs.mappings import ColumnMapping
 from elemflow.inputs.sheets import Sheet
 
 REMARK_WORDS = ("note", "comment", "remark", "descr", "name", "label", "source", "reference")
 PREVIEW_ROWS = 500_000
+BLANKS = ("", "-", "–", "—")
+UNIT_WORDS = {*MASS_UNITS, *SHARE_UNITS, "usd", "us$", "years", "kg/unit"}
 
 
 @dataclass(frozen=True)
@@ -193,6 +202,7 @@ def read_table(header: Header, context: Context) -> Iterator[pa.Table]:
     """The typed rows, in batches. Text is dictionary-encoded."""
     table, sheet = header.table, header.sheet
     _check_header(header)
+    _check_amounts(header)
     readers = {
         column.name: ColumnReader(sheet, column.name, column.kind, context.countries)
         for column in table.columns
@@ -269,16 +279,42 @@ def _without_filler(
     """Drop rows that are empty where it matters, and the header where files were joined."""
     first = cells[0].dictionary_encode()
     starts = pc.utf8_trim(first.dictionary, " \t\u00a0\ufeff")
-    suspects = pc.is_in(starts, pa.array(["", names[0]]))
+    suspects = pc.is_in(starts, pa.array([*BLANKS, names[0]]))
     if not suspects.true_count:
         return rows, cells
     is_empty = is_header = suspects.take(first.indices)
     for column, name in zip(cells, names, strict=True):
         trimmed = pc.utf8_trim(column, " \t\u00a0\ufeff")
-        is_empty = pc.and_(is_empty, pc.equal(trimmed, ""))
+        is_empty = pc.and_(is_empty, pc.is_in(trimmed, pa.array(BLANKS)))
         is_header = pc.and_(is_header, pc.equal(trimmed, name))
     keep = pc.invert(pc.or_(is_empty, is_header))
     return rows[keep.to_numpy(zero_copy_only=False)], [column.filter(keep) for column in cells]
+
+
+def _check_amounts(header: Header) -> None:
+    """A row of units below the header, and numbers that several rows share."""
+    sheet = header.sheet
+    names = {
+        header.positions[column.name][0]: column.name
+        for column in header.table.columns
+        if isinstance(column.kind, NumberKind) and column.name in header.positions
+    }
+    for first, last, position in sheet.merged_down:
+        if first > header.index and position in names:
+            sheet.fail(
+                f"{names[position]} is merged down to row {last + 1}, so it could hold for each "
+                "row or for their sum. Give each row a number of its own.",
+                first + 1,
+            )
+    for row in sheet.head[header.index + 1 : header.index + 2]:
+        units = [row[at] for at in names if at < len(row) and row[at] not in BLANKS]
+        is_unit = [unit.strip("()[] ").lower() in UNIT_WORDS for unit in units]
+        if units and all(is_unit) and not any(map(str.isdigit, "".join(row))):
+            sheet.fail(
+                "it holds units. Remove the row, and write any unit in the header, as in "
+                "`mass fraction (%)` or `production (kg)`.",
+                header.index + 2,
+            )
 
 
 def _check_header(header: Header) -> None:

@@ -1,7 +1,11 @@
 """Real files in the publishers' layouts, against the check figures in their notes."""
 
+import re
+
 import pytest
 from data_folders import Staged
+
+from elemflow.inputs.landing import read_folder
 
 ROW_COUNTS = {
     "layouts/baci/baci92_1996_five_rows.csv": 5,
@@ -13,11 +17,19 @@ ROW_COUNTS = {
     "layouts/baci/product_code_baci92.csv": 5039,
     "layouts/baci/product_codes_HS12_V202102.csv": 5202,
     "layouts/baci/product_codes_HS17_V202301.csv": 5384,
+    "layouts/baci/country_codes_V202401b.csv": 238,
+    "layouts/baci/reporter_reliability_HS12_V202102.csv": 166,
     "layouts/comtrade/comtrade.csv": 203,
     "layouts/comtrade/TradeData.csv": 1178,
     "layouts/prodcom/04_prodcom_pet_film.csv": 416,
     "layouts/prodcom/PRD_2016_20200617_185122.csv": 5571,
     "layouts/prodcom/PRODCOM2016DATA.csv": 4259,
+    "layouts/prodcom/PRODCOM2017DATA.csv": 4259,
+    "layouts/prodcom/DS-066341_1_Data.Prodval.csv": 10240,
+    "layouts/prodcom/ds-059358_eu_coverage_probe_2020.csv": 217,
+    "concordances/HS2017 to BEC Conversion and Correlation Tables.csv": 5511,
+    "concordances/prodcom_cn/PC8_CN8_2011.csv": 8748,
+    "concordances/prodcom_cn/PC8_CN8_2018.csv": 10214,
     "concordances/prodcom_cn/CN_2017_to_PRODCOM_2017.csv": 10209,
     "concordances/prodcom_cn/PRODCOM_CN.xlsx": 10305,
     "concordances/unu_keys/UNU_HS6.xlsx": 256,
@@ -43,9 +55,24 @@ def real(shared_dir):
     return files
 
 
-def test_every_row_is_read(folders, real):
-    rows = {file.name: file.reading.rows for file in folders.read(real(*ROW_COUNTS)).files}
-    assert rows == {name.removeprefix("layouts/"): count for name, count in ROW_COUNTS.items()}
+def test_every_file_loads_or_asks_for_a_mapping(shared_dir, tmp_path):
+    """UNSD's workbooks have a test of their own."""
+    data = shared_dir / "data"
+    for path in (*data.glob("layouts/*/*"), *data.glob("concordances/*")):
+        if path.name != "unsd":
+            link = tmp_path / "data" / path.parent.name / path.name
+            link.parent.mkdir(parents=True, exist_ok=True)
+            link.symlink_to(path)
+    landing = read_folder(tmp_path / "data", tmp_path / "cache")
+    assert [re.split("[:,]", error)[0] for error in landing.errors] == [
+        "baci/baci_HS12-19_elasmo.csv",
+        "concordances/unu_keys/electronics_lifespan.xlsx",
+        "prodcom/tbl_data_pcc_conf.csv",
+    ]
+    assert all("column mapping" in error for error in landing.errors)
+    rows = {file.name: file.reading.rows for file in landing.files}
+    expected = {name.removeprefix("layouts/"): count for name, count in ROW_COUNTS.items()}
+    assert {name: rows[name] for name in expected} == expected
 
 
 def test_no_column_shifts_under_a_short_header(folders, real):

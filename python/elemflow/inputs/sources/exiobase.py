@@ -237,6 +237,8 @@ def _read_extensions(file: InputFile, context: Context) -> Iterator[tuple[str, p
         extension = "waste_from_stocks" if extension == "waste_from_stock" else extension
         rows = list(sparse_rows(sheet, columns.last_row, columns.labels, len(columns.codes)))
         context.rows_read += len(rows)
+        if unnamed := [row[0] for row in rows if not row[1][0] and row[2].size]:
+            sheet.fail("its first column is empty. Put the stressor's name there.", unnamed[0])
         if rows:
             labels: list[list] = [
                 [extension] * len(rows),

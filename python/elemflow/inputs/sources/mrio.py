@@ -9,7 +9,7 @@ import re
 import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from itertools import chain, dropwhile, islice
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 from elemflow.inputs.countries import AGGREGATE, WORLD, Countries
 from elemflow.inputs.files import InputFile
+from elemflow.inputs.kinds import plain_label
 from elemflow.inputs.layouts import Context, Layout
 from elemflow.inputs.sheets import TextSheet
 
@@ -53,8 +54,7 @@ def region_code(text: str, countries: Countries) -> str:
 def read_matrix(file: InputFile, context: Context) -> Parts:
     """Two header rows, the label columns, and a number in every cell."""
     matrix, sheet = MATRICES[_stem(file)], _sheet(file)
-    lines = ((n, line.rstrip("\r\n")) for n, line in enumerate(sheet.lines(), start=1))
-    lines = ((n, line) for n, line in lines if line.strip())
+    lines = _lines(sheet)
     header = [_fields(line, sheet) for _, line in islice(lines, 2)]
     first = header[0] if header else [""]
     width = next((at for at in range(1, len(first)) if first[at]), 0)
@@ -113,13 +113,15 @@ def read_matrix(file: InputFile, context: Context) -> Parts:
 def read_vector(file: InputFile, context: Context) -> Parts:
     """One header row, then labels and a value: an output in x, a unit in unit."""
     sheet, is_output = _sheet(file), _stem(file) == "x"
-    numbered = [(n, [c.strip() for c in row]) for n, row in enumerate(sheet.rows(), 1) if any(row)]
+    numbered = [(number, _fields(line, sheet)) for number, line in _lines(sheet)]
     if len(numbered) < 2 or len(numbered[0][1]) < 2 + is_output:
         file.fail("it must have a header, and rows of labels and a value. Save it again.")
     (_, header), *body = numbered
     for number, row in body:
         if len(row) != len(header):
             file.fail(f"it has {len(row)} fields, but the header has {len(header)}.", number)
+    if not is_output and header[-1].lower() not in ("unit", "units"):
+        file.fail("its last column must be headed `unit`, and follow the labels.", numbered[0][0])
     has_regions = is_output or (len(header) == 3 and header[0].lower() == "region")
     labels = _labels(file, "row", [row[:-1] for _, row in body], has_regions, context)
     values = [row[-1] for _, row in body]
@@ -144,6 +146,19 @@ def read_metadata(file: InputFile, context: Context) -> Parts:
     yield _listing("metadata", year)
     if year:
         yield "coverage", pa.table({"country": [None], "year": [year]})
+
+
+def _lines(sheet: TextSheet) -> Iterator[tuple[int, str]]:
+    """Numbered, without titles, empty rows, and the empty columns that a spreadsheet appends."""
+    blank = f" {sheet.delimiter}"
+    lines = ((n, line.rstrip("\r\n")) for n, line in enumerate(sheet.lines(), start=1))
+    lines = ((n, line) for n, line in lines if line.strip(blank))
+    table = dropwhile(lambda line: not any(_fields(line[1], sheet)[1:]), lines)
+    spare = None
+    for number, line in table:
+        if spare is None:
+            spare = line[len(line.rstrip(sheet.delimiter)) :]
+        yield number, line.removesuffix(spare)
 
 
 def _numbers(
@@ -226,7 +241,7 @@ def _is_number(text: str) -> bool:
 
 
 def _fields(line: str, sheet: TextSheet) -> list[str]:
-    return [cell.strip() for cell in next(csv.reader([line], delimiter=sheet.delimiter))]
+    return [plain_label(cell) for cell in next(csv.reader([line], delimiter=sheet.delimiter))]
 
 
 def _sheet(file: InputFile) -> TextSheet:

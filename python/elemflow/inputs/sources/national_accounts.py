@@ -36,8 +36,8 @@ LAYOUTS = [
         (
             *_CASE,
             Column("matrix", _MATRIX, required=True, aliases=("table",)),
-            Column("product", kinds.TEXT, required=True, may_be_empty=True),
-            Column("activity", kinds.TEXT, required=True, may_be_empty=True),
+            Column("product", kinds.LABEL, required=True, may_be_empty=True),
+            Column("activity", kinds.LABEL, required=True, may_be_empty=True),
             Column("origin", kinds.choice("domestic", "imported", imports="imported")),
             _AMOUNT,
             Column("unit", kinds.TEXT),
@@ -50,7 +50,7 @@ LAYOUTS = [
         (
             *_CASE,
             Column("flow", _FLOW, required=True),
-            Column("product", kinds.TEXT, required=True),
+            Column("product", kinds.LABEL, required=True),
             Column("partner", _REGION, required=True),
             _AMOUNT,
         ),
@@ -61,8 +61,8 @@ LAYOUTS = [
         "National environmental accounts",
         (
             *_CASE,
-            Column("stressor", kinds.TEXT, required=True),
-            Column("activity", kinds.TEXT, required=True),
+            Column("stressor", kinds.LABEL, required=True),
+            Column("activity", kinds.LABEL, required=True),
             _AMOUNT,
             Column("unit", kinds.TEXT, required=True),
         ),
@@ -72,8 +72,8 @@ LAYOUTS = [
         "Concordance of national accounts",
         (
             Column("country", _REGION, aliases=("region",)),
-            Column("national_code", kinds.TEXT, required=True),
-            Column("mrio_code", kinds.TEXT, required=True),
+            Column("national_code", kinds.LABEL, required=True),
+            Column("mrio_code", kinds.LABEL, required=True),
         ),
     ),
 ]

@@ -26,7 +26,7 @@ def _rate(low: float, high: float) -> kinds.NumberKind:
 
 
 def _scenario_name(text: str) -> str:
-    return "baseline" if text.lower() == "baseline" else text
+    return "baseline" if text.lower() == "baseline" else kinds.plain_label(text)
 
 
 _table = partial(Table, source="scenarios", folders=("scenarios",))
@@ -45,7 +45,7 @@ LAYOUTS = [
         name="user_scenarios",
         title="Scenarios",
         columns=(
-            Column("scenario", replace(kinds.TEXT, parse=_scenario_name), required=True),
+            Column("scenario", replace(kinds.LABEL, parse=_scenario_name), required=True),
             _YEAR,
             _COUNTRY,
             _ELEMENT,

@@ -211,7 +211,7 @@ _AMOUNTS = (
     Column("hs_code", TRADE_CODE, True, HS_CODE_NAMES),
     Column("hs_revision", kinds.HS_REVISION, aliases=("revision",)),
     Column("tonnes", kinds.TONNES, units=MASS_HEADERS),
-    Column("value_usd", kinds.AMOUNT, aliases=("usd", "value (US$)"), units={"value_kusd": 1e3}),
+    Column("value_usd", kinds.DOLLARS, aliases=("usd", "value (US$)"), units={"value_kusd": 1e3}),
     Column("quantity", kinds.AMOUNT, aliases=("amount", "value")),
     Column("unit", kinds.Kind(UNIT_TYPE, units.stated_unit), aliases=("quantity_unit",)),
 )

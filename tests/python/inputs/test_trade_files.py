@@ -101,8 +101,8 @@ def test_codes_that_were_saved_as_floats(folders):
 
 def test_trade_that_staging_loses_fails_the_build(sample_build):
     assert not sample_build.failing_rows("staged_trade_keeps_tonnes", "")
-    # The sample's Comtrade has World as its only partner, so one row first gets a named one.
-    lost = "update stg_trade_rows set exporter = 'XBB' where exporter = 'WORLD' and tonnes > 0"
+    # The sample's Comtrade has only exports to World, so they get a named partner upstream.
+    lost = "update stg_trade_rows set importer = 'XBB' where importer = 'WORLD' and tonnes > 0"
     assert sample_build.failing_rows("staged_trade_keeps_tonnes", lost)
 
 

@@ -99,7 +99,13 @@ def _numbers(data: np.ndarray, firsts: np.ndarray, ends: np.ndarray) -> np.ndarr
 def _from_cells(
     sheet: Sheet, number: int, cells: list[Any], labels: int, width: int, mark: str | None
 ) -> SparseRow:
-    if len(cells) < labels + width or any(cell != "" for cell in cells[labels + width :]):
+    if any(cell != "" for cell in cells[labels + width :]):
+        sheet.fail(
+            f"it goes on beyond column {labels + width}, the last with a code in the header. "
+            "Remove the further columns.",
+            number,
+        )
+    if len(cells) < labels + width:
         sheet.fail(
             f"it has {len(cells)} fields, but the header has {labels + width}. The file may be "
             "cut short: download it again.",

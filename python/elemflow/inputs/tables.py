@@ -28,7 +28,7 @@ from elemflow.inputs.sheets import Sheet
 REMARK_WORDS = ("note", "comment", "remark", "descr", "name", "label", "source", "reference")
 PREVIEW_ROWS = 500_000
 BLANKS = ("", "-", "–", "—")
-UNIT_WORDS = {*MASS_UNITS, *SHARE_UNITS, "usd", "us$", "years", "kg/unit"}
+UNIT_WORDS = {*MASS_UNITS, *SHARE_UNITS, "years", "kg/unit", "usd", "us$", "$", "eur", "€"}
 
 
 @dataclass(frozen=True)

@@ -162,6 +162,7 @@ def test_dense_tables_are_told_apart_by_content_and_matched_by_label(folders):
     [
         (lambda text: text[:-3], "row 6: it has 6 fields"),
         (lambda text: text[: text.rindex("WF")], "no row for C_COPP of ROW_WF"),
+        (lambda text: text.replace(",7", ",7,ok"), "row 6: it goes on beyond column 7"),
         (lambda text: text.replace(",7", ",x"), "row 6: 'x' in column 7"),
         (lambda text: text.replace(",7", ",nan"), "row 6: 'nan' in column 7"),
         (lambda text: text.replace("DK", "QQ"), "'QQ' is not known"),

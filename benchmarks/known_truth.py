@@ -42,17 +42,19 @@ def print_errors(proportional: pd.DataFrame, conserving: pd.DataFrame) -> None:
     rows = []
     for contents in CONTENTS.values():
         for name, flow_types in FLOWS.items():
-            old, new = (
-                relative_error(
-                    errors[
-                        (errors["contents"] == contents)
-                        & errors["flow_type"].isin(flow_types or errors["flow_type"])
-                    ]
-                )
+            chosen = [
+                errors[
+                    (errors["contents"] == contents)
+                    & errors["flow_type"].isin(flow_types or errors["flow_type"])
+                ]
                 for errors in (proportional, conserving)
-            )
-            rows.append([contents, name, f"{old:.0%}", f"{new:.0%}", f"{new / old:.2f}"])
-    print_table(["Contents", "Error in", "`proportional`", "`conserving`", "Ratio"], rows)
+            ]
+            old, new = (relative_error(errors) for errors in chosen)
+            old_median, new_median = (relative_error(errors, "median") for errors in chosen)
+            ratios = f"{new / old:.2f}", f"{new_median / old_median:.2f}"
+            rows.append([contents, name, f"{old:.0%}", f"{new:.0%}", *ratios])
+    header = ["Contents", "Error in", "`proportional`", "`conserving`", "Ratio", "Of medians"]
+    print_table(header, rows)
 
 
 def print_coverage(hits: pd.DataFrame) -> None:

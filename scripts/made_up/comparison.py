@@ -91,11 +91,11 @@ def flow_errors(result: Path, truth: Economy) -> pd.DataFrame:
     return _query(result, truth, _ERRORS)
 
 
-def relative_error(errors: pd.DataFrame) -> float:
-    """The error as a share of the true tonnes, in the mean over countries, years and elements."""
+def relative_error(errors: pd.DataFrame, average: str = "mean") -> float:
+    """The error as a share of the true tonnes, averaged over countries, years and elements."""
     sums = errors.groupby(["country", "year", "element"])[["error_tonnes", "true_tonnes"]].sum()
     sums = sums[sums["true_tonnes"] > 0]
-    return float((sums["error_tonnes"] / sums["true_tonnes"]).mean())
+    return float((sums["error_tonnes"] / sums["true_tonnes"]).agg(average))
 
 
 def interval_hits(result: Path, truth: Economy) -> pd.DataFrame:

@@ -40,13 +40,15 @@ def build(data: Path, output: Path, method: str) -> pd.DataFrame:
                     select product_code, 'copper_fraction', mass_fraction from compositions
                     where element = 'Cu'
                 )
-                select * from (pivot flows on kind using sum(tonnes))
+                select amounts.*, exiobase_code
+                from (pivot flows on kind using sum(tonnes)) as amounts
                 inner join products using (product_code)
                 where hs_code is not null
             """)
             .df()
-            .set_index("product_code")
+            .set_index(["product_code", "exiobase_code"])
             .fillna(0)
+            .reset_index("exiobase_code")
         )
 
 

@@ -1,6 +1,6 @@
 """Time the balancing engine beside Clarabel, appendix B's iteration and ipfn.
 
-    python benchmarks/balancing.py [peers] [tables] [scaling] [--real OUTPUT_DIR GBR 2018]
+    python benchmarks/balancing.py [scaling] [peers] [tables] [--real OUTPUT_DIR GBR 2018]
 
 Prints Markdown. Times are processor seconds, the best of three. The residual is worked out here,
 in the same way for every solver: the largest miss of a constraint, as a share of its terms.
@@ -226,7 +226,8 @@ def scaling() -> None:
 
 
 def main() -> None:
-    parts = {"peers": peers, "tables": tables, "scaling": scaling}
+    # Scaling comes first: a child's peak memory starts at that of its parent.
+    parts = {"scaling": scaling, "peers": peers, "tables": tables}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     parser.add_argument(

@@ -12,6 +12,29 @@ cases as (
 
 ),
 
+wanted as (
+
+    select unnest(countries) as country from selection
+
+    union
+
+    select regions.region as country
+    from {{ ref('stg_exiobase_regions') }} as regions
+    cross join selection
+    where len(selection.countries) = 0 and not exists (select 1 from cases)
+
+),
+
+traded as (
+
+    select country from cases
+
+    union
+
+    select areas.area as country from {{ ref('trade_areas') }} as areas
+
+),
+
 issues as (
 
     select
@@ -50,6 +73,17 @@ issues as (
     cross join selection
     anti join cases using (country, year)
     where list_contains(selection.countries, coverage.country)
+
+    union all by name
+
+    select
+        country,
+        'trade' as source,
+        'no_trade_data' as issue,
+        'Balanced tables and element totals need this country''s own trade data, in baci/ or '
+        || 'comtrade/, for a selected year.' as detail
+    from wanted
+    anti join traded using (country)
 
 )
 

@@ -24,11 +24,39 @@ applicable as (
         stated.element is null
         or stated.element in (select built.element from {{ ref('selected_elements') }} as built)
 
+),
+
+-- Codes without an element are pooled, so a prefix cannot reach their mass.
+beyond_reach as (
+
+    select
+        country,
+        year,
+        applicable.place,
+        sum(goods.tonnes) filter (classified.hs_code is null) as pooled_tonnes,
+        string_agg(distinct classified.exiobase_code, ', ' order by classified.exiobase_code)
+        filter (classified.hs_code is null) as pool
+    from applicable
+    inner join {{ ref('statistics_with_products') }} as goods using (country, year)
+    inner join {{ ref('classified_products') }} as classified
+        on goods.product_code = classified.product_code
+    where applicable.element is null and starts_with(goods.hs_code, applicable.hs_code)
+    group by all
+    having pooled_tonnes > 0.05 * sum(goods.tonnes)
+
 )
 
 select
-    applicable.* exclude (place, product_code, activity_code, is_fixed),
+    applicable.* exclude (place, product_code, hs_code, activity_code, is_fixed),
     coalesce(applicable.is_fixed, false) as is_fixed,
+    case
+        when beyond_reach.pool is null then applicable.hs_code
+        else {{ fail(
+            "place || 'many goods under HS ' || applicable.hs_code || ' hold none of the elements, '
+            || 'so their mass is pooled with others in ' || beyond_reach.pool
+            || '. Name one as the product_code, or state an element or a narrower hs_code.'"
+        ) }}
+    end as hs_code,
     case
         when applicable.product_code is not null
             then coalesce(products.product_code, {{ fail(
@@ -44,6 +72,7 @@ select
             ) }})
     end as activity_code
 from applicable
+left join beyond_reach using (country, year, place)
 left join products on upper(applicable.product_code) = upper(products.product_code)
 left join {{ ref('classified_activities') }} as activities
     on upper(applicable.activity_code) = upper(activities.activity_code)

@@ -13,6 +13,10 @@ models:
   - name: solver_outputs
     description: Balances every case. One row per view that it makes in schema solver.
 
+  - name: doubtful_flows
+    description: Rows of flows_issues, one per sign that an element's balance is wrong.
+    config: {materialized: ephemeral}
+
   - name: layered_flows
     description: >
       The balanced tables, with a NULL element for total mass. One row per flow and layer.

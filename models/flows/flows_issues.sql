@@ -91,6 +91,8 @@ union all
 select * from not_in_table
 union all
 select * from unused_constraints
+union all
+select * from {{ ref('doubtful_flows') }}
 union all by name
 select
     *,

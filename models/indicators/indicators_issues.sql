@@ -113,6 +113,8 @@ conflicts as (
 
 select * from {{ ref('implausible_trade') }}
 union all by name
+select * from {{ ref('disputed_mine_output') }}
+union all by name
 select * from {{ ref('re_exports') }}
 union all by name
 select * from partial_groups

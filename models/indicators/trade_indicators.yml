@@ -59,6 +59,10 @@ models:
     description: Rows of indicators_issues, one per trade total that mine output cannot explain.
     config: {materialized: ephemeral}
 
+  - name: disputed_mine_output
+    description: Rows of indicators_issues, one per mine output that the balanced table contradicts.
+    config: {materialized: ephemeral}
+
   - name: re_exports
     description: Rows of indicators_issues, one per code or stage whose exports exceed production.
     config: {materialized: ephemeral}

@@ -85,8 +85,9 @@ def _user_terms(case: Case, layout: Layout, first_row: int) -> list[pd.DataFrame
         if found.empty and (constraint[["tonnes", "low_tonnes"]].fillna(0) > 0).any():
             raise InputError(
                 f"{_constraint_name(constraint)}: {case.name} has no flow that matches this "
-                "constraint. Check its codes against the tables products and activities, or state "
-                "the country and year that it is meant for."
+                "constraint. Check its codes, country and year. A constraint cannot create a flow "
+                "that the statistics lack or give as 0: state that in your own table of "
+                "production (prodcom/) or trade (baci/)."
             )
         blocks.append(_terms(row, found["unknown"], 1, found["item"], found["layer"]))
     return blocks

@@ -73,7 +73,7 @@ def _cells(case: Case, statistics: Floats, withdrawals: Floats) -> tuple[Cells, 
     # Where output is reported, more exports are second-hand goods or stocks, not more output.
     is_estimate = ~case.parts["basis"].isin(["reported", "converted"])
     parts = case.by_statistic(np.ones(len(case.parts)))[MADE]
-    estimates = case.by_statistic(is_estimate.to_numpy(float))[MADE]
+    estimates = case.by_statistic(np.asarray(is_estimate, float))[MADE]
     is_reported = (parts > 0) & (estimates == 0) & case.items["hs_code"].notna().to_numpy()
     is_supplied = made + imported + withdrawals.sum(axis=1) > 0
     blocks = {

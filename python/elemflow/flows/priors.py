@@ -111,7 +111,8 @@ def _limits(case: Case, figures: Figures, amounts: Floats) -> tuple[Floats, Floa
         case.limits[name].to_numpy(float, na_value=np.nan) * growth
         for name in ("resource_tonnes", "old_scrap_tonnes")
     )
-    is_statistic = (case.parts["basis"] != "supply_table").to_numpy()
+    # A withheld cell that was set equal to exports would turn every re-export of ore into a mine.
+    is_statistic = ~case.parts["basis"].isin(["supply_table", "fallback"]).to_numpy()
     reported = case.by_statistic(figures.part_tonnes * is_statistic)[MADE]
     net_exports = amounts[EXPORTED] - amounts[IMPORTED]
     shown = np.maximum(reported, net_exports + parameters["least_use_share"] * amounts[EXPORTED])

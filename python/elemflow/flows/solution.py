@@ -67,7 +67,11 @@ def solve(case: Case, stage: str, prior: Floats, constraints: Any, **options: An
     started = perf_counter()
     result = balance(prior, constraints, **{"tol": TOLERANCE, **options})
     if not result.success:
-        raise NotBalancedError(f"Cannot balance {case.name} ({stage}): {result.message}")
+        hint = " In constraints/, give sd_tonnes in place of is_fixed or a bound."
+        raise NotBalancedError(
+            f"Cannot balance {case.name} ({stage}): {result.message}"
+            + hint * (stage == "conserving" and not case.constraints.empty)
+        )
     return result, {
         "stage": stage,
         "iterations": result.nit,

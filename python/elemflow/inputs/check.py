@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 import duckdb
 
 from elemflow.errors import InputError
+from elemflow.inputs.consistency import TABLE_REGIONS
 from elemflow.inputs.landing import LandedFile, Landing, create_relations, read_folder
 
 WIDTH = 100
@@ -23,6 +24,8 @@ WHERE_TO_GET = {
     "or put a download from comtradeplus.un.org in comtrade/.",
     "a supply-use table": "A supply-use table. `elemflow download --source exiobase` fetches "
     "the EXIOBASE hybrid tables (zenodo.org/records/7244919).",
+    "extensions": "EXIOBASE's workbook of extensions, for footprints and for the limits on mining "
+    "and scrap. It comes with the hybrid tables.",
     "production": "Production statistics. `elemflow download --source prodcom --year YEAR` "
     "fetches Eurostat's DS-059358; or put your own table in prodcom/.",
     "links": "The Prodcom list, or a table from Prodcom to CN, which links production to trade. "
@@ -59,7 +62,7 @@ class _Findings:
             where country is null or country in (select country from raw.countries)
         """)
         self.trade, self.production = self.covered(TRADE_LAYOUTS), self.covered(PRODUCTION_LAYOUTS)
-        self.regions = {row[0] for row in self.query("select region from raw.exiobase_products")}
+        self.regions = {region for _, region in self.query(TABLE_REGIONS)}
         self.revisions = self.query("""
             select distinct file, coalesce(contents.hs_revision, assigned.hs_revision)
             from raw.trade_contents as contents
@@ -127,14 +130,24 @@ class _Findings:
         if cases := {case for case in self.trade if case[0] in self.regions}:
             yield f"Balanced flows, totals and stocks: {_span(cases)}."
         sources = {file.reading.source for file in self.landing.files}
-        if "mrio" in sources or self.query("from raw.exiobase_tables where matrix = 'supply'"):
+        if "mrio" in sources or self.has_hybrid_table and self.has_extensions:
             yield "Footprints."
+
+    @property
+    def has_hybrid_table(self) -> bool:
+        return bool(self.query("from raw.exiobase_tables where matrix = 'supply'"))
+
+    @property
+    def has_extensions(self) -> bool:
+        return bool(self.query("from raw.exiobase_extensions limit 1"))
 
     def missing(self) -> Iterator[str]:
         if not self.trade:
             yield WHERE_TO_GET["trade"]
         if not self.regions:
             yield WHERE_TO_GET["a supply-use table"] + " Balanced flows need it."
+        if self.has_hybrid_table and not self.has_extensions:
+            yield WHERE_TO_GET["extensions"]
         if not self.production:
             yield WHERE_TO_GET["production"]
         has_prodcom = bool(self.query("from raw.prodcom limit 1"))
@@ -144,7 +157,11 @@ class _Findings:
         if self.trade and not self.query("from raw.reporter_reliability limit 1"):
             yield WHERE_TO_GET["reliability"]
         lacking = self.trade - self.production
-        yield from _by_years("No production statistics, so production is estimated, for", lacking)
+        lead = "No production statistics, so production is estimated, for"
+        readings = [file.reading for file in self.landing.files]
+        if any(each.is_partial and each.layout in PRODUCTION_LAYOUTS for each in readings):
+            lead = "No production statistics in the rows read (a large file may have more) for"
+        yield from _by_years(lead, lacking)
         if any(country == "GBR" and year > LAST_UK_PRODCOM_YEAR for country, year in lacking):
             yield (
                 "The United Kingdom (GBR) has left Eurostat's tables. Its Office for National "

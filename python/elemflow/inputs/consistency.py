@@ -8,6 +8,11 @@ from elemflow.quoting import identifier
 
 MATRICES = {"supply": "MR_HSUP", "use": "MR_HUSE", "final_demand": "MR_HSUTs…_FD"}
 NOT_VALUES = {"file", "row_number", "source", "note"}
+# `elemflow check` reads only the first rows of a large table, but its header names every region.
+TABLE_REGIONS = """
+    select file, region from raw.exiobase_products
+    union select file, region from raw.exiobase_activities
+"""
 
 
 def check_between_files(connection: duckdb.DuckDBPyConnection) -> list[str]:
@@ -56,9 +61,9 @@ def _merge_files(connection: duckdb.DuckDBPyConnection, table: Table) -> str | N
 
 
 def _supply_use_fault(connection: duckdb.DuckDBPyConnection) -> str | None:
-    tables = connection.execute("""
+    tables = connection.execute(f"""
         select file, matrix, base_year, list(distinct region order by region)
-        from raw.exiobase_tables inner join raw.exiobase_products using (file)
+        from raw.exiobase_tables inner join ({TABLE_REGIONS}) using (file)
         group by all order by file
     """).fetchall()
     extensions = connection.execute("""

@@ -33,8 +33,8 @@ class Chain(Models):
             account varchar, tonnes double, score double, sd_tonnes double, low_tonnes double,
             high_tonnes double, is_fixed boolean, file varchar default 'known.csv',
             row_number integer default nextval('row_numbers')""",
-        "statistics_by_hs_code": """hs_code varchar, year integer default 2018,
-            origin varchar default 'ANY', tonnes double""",
+        "statistics_by_hs_code": """country varchar default 'XAA', hs_code varchar,
+            year integer default 2018, origin varchar default 'ANY', tonnes double""",
         "layered_flows": """country varchar default 'XAA', year integer default 2018,
             element varchar default 'Cu', flow_type varchar default 'import', product_code varchar,
             activity_code varchar, account varchar, tonnes double""",
@@ -119,3 +119,22 @@ def test_constraints_are_compared_with_the_flows_they_name():
 def test_a_constraint_with_an_unknown_code_is_refused(column):
     with pytest.raises(duckdb.Error, match=r"known.csv, row 2: there is no \w+ TYPO"):
         Chain(stg_user_constraints=[{column: "TYPO", "high_tonnes": 1}]).ref("case_constraints")
+
+
+@pytest.mark.parametrize(
+    ("stated", "pooled_tonnes", "is_refused"),
+    [
+        ({"hs_code": "74"}, 6, True),
+        ({"hs_code": "74"}, 5, False),
+        ({"hs_code": "7403"}, 600, False),
+        ({"hs_code": "74", "element": "Cu"}, 600, False),
+    ],
+)
+def test_a_mass_constraint_must_reach_most_of_its_prefix(stated, pooled_tonnes, is_refused):
+    goods = [{"hs_code": "740311", "tonnes": 100}, {"hs_code": "740500", "tonnes": pooled_tonnes}]
+    chain = Chain(statistics_by_hs_code=goods, stg_user_constraints=[stated | {"tonnes": 700}])
+    if is_refused:
+        with pytest.raises(duckdb.Error, match=r"row 2: many goods under HS 74 .* in C_COPP\."):
+            chain.ref("case_constraints")
+    else:
+        assert chain.value("select hs_code from {case_constraints}") == stated["hs_code"]

@@ -108,6 +108,15 @@ def test_a_constraint_can_name_one_activity(stated, table, key):
     assert [x for cell, x in found.items() if cell[1:] == key] == [pytest.approx(30)]
 
 
+def test_a_withheld_ore_cell_does_not_turn_re_exports_into_a_mine():
+    passing = {("production", ORE): 100, ("import", ORE): 220, ("export", ORE): 100}
+    given = tiny.tables(statistics=passing, resource_tonnes=0.0)
+    is_withheld = given["parts"].eval("flow_type == 'production' and product_code == @ORE")
+    given["parts"].loc[is_withheld, ["basis", "score"]] = ["fallback", 5.0]
+    found = tiny.cells(tiny.solved(given)[2011]["element_flows"])
+    assert total(found, "extraction", "resources") == 0
+
+
 def test_a_flow_can_be_fixed_at_zero():
     found = run(
         constraints=[{"flow_type": "import", "hs_code": "26", "tonnes": 0, "is_fixed": True}]

@@ -154,6 +154,14 @@ def test_check_describes_the_sample(capsys):
     assert "production is estimated, for 2018, 2019: XCC, XDD, XEE." in text
 
 
+def test_check_promises_no_footprints_without_extensions(tmp_path, capsys):
+    shutil.copytree(SAMPLE / "exiobase", tmp_path / "exiobase")
+    assert "Footprints." in check(capsys, tmp_path)[1]
+    next(tmp_path.glob("exiobase/*extensions*")).unlink()
+    _, text, _ = check(capsys, tmp_path)
+    assert "Footprints." not in text and "workbook of extensions" in text
+
+
 def test_check_names_what_is_missing_and_every_faulty_file(folders, capsys):
     trade = {"baci/BACI_HS22.csv": TRADE.replace("2018", "2022")}
     status, text, errors = check(capsys, folders.write(trade | {"a.csv": "x,y", "factors/b": ""}))
@@ -168,3 +176,12 @@ def test_check_reads_only_the_start_of_a_large_file(folders, capsys, monkeypatch
     monkeypatch.setattr("elemflow.inputs.sheets.BATCH_ROWS", 1)
     _, text, _ = check(capsys, folders.write({NAME: TRADE + "2019,4,8,740311,1,1\n"}))
     assert "only the first 1 rows; GBR, USA; 2018;" in text
+
+
+def test_check_knows_every_region_of_a_table_that_it_reads_in_part(capsys, monkeypatch):
+    monkeypatch.setattr("elemflow.inputs.sources.exiobase.PREVIEW_FROM_COLUMNS", 40)
+    monkeypatch.setattr("elemflow.inputs.sources.exiobase.ROWS_AT_ONCE", 5)
+    status, text, _ = check(capsys, SAMPLE)
+    assert status == 0
+    assert "only the first 5 rows" in text
+    assert "Balanced flows, totals and stocks: XAA, XBB, XCC; 2018, 2019." in text

@@ -34,6 +34,10 @@ SMALL_RESULT = f"""
         ('Cu', 'imports', 871234.5::double), ('Cu', 'exports', 0), ('Cu', 'waste', null),
         ('Ta', 'imports', 0.04567)
     ) t(element, measure, tonnes);
+    create table data_issues as select 'DNK' country, 2018 "year", 'trade' as source, * from (values
+        ('Cu', 'implausible_exports', 5, 'Small.'), ('Ta', 'implausible_exports', 9, 'Large.'),
+        ('Cu', 'weight_from_value', 99, 'Routine.')
+    ) t(code, issue, tonnes, detail);
     create table build_info as from (values
         ('format_version', '1'), ('estimated_input', 'exiobase'), ('note', '{FORMULA}')
     ) t(key, value);
@@ -152,6 +156,12 @@ def test_the_summary_rounds_and_shows_no_zero_for_an_unknown(output_dir):
             "DNK 2018 Cu   871,000         0",
             "DNK 2018 Ta     0.046         -",
         ]
+
+
+def test_the_summary_gives_the_largest_of_each_grave_finding(output_dir):
+    with duckdb.connect(output_dir / "elemflow.duckdb") as connection:
+        last_line = summarise(connection).splitlines()[-1]
+    assert last_line == "Note: DNK 2018: Large. (1 more as implausible_exports in data_issues)"
 
 
 def test_the_sample_workbook_balances_by_its_own_cells(sample_build, tmp_path):

@@ -17,6 +17,7 @@ from elemflow.inputs.sheets import Sheet
 BASE_YEAR = 2011
 HEADER_ROWS = 4
 ROWS_AT_ONCE = 200
+PREVIEW_FROM_COLUMNS = 2000
 REGION = re.compile("[A-Za-z]{2,3}|ROW_..")
 LETTER_CODE = re.compile(r"[AFIC]_\w+")
 TEXT, LABEL = pa.string(), pa.dictionary(pa.int32(), pa.string())
@@ -169,7 +170,7 @@ def _read_product_table(file: InputFile, context: Context) -> Iterator[tuple[str
         if batch:
             cells = _cells(batch, [regions, [row[1][3] for row in batch]], column_labels)
             yield "exiobase_flows", pa.table(cells, schema=SCHEMAS["exiobase_flows"])
-        if context.is_preview and len(columns.codes) > 2000:
+        if context.is_preview and len(columns.codes) > PREVIEW_FROM_COLUMNS:
             context.was_cut_short = True
             break
     context.rows_read = len(products)

@@ -2,6 +2,7 @@
 
 const FIRST_ROWS = 12;
 const LONGEST_CELL = 170;
+const LONGEST_FINDING = 600;
 
 const isFigure = (column) => !["text", "code"].includes(column.format);
 
@@ -18,8 +19,10 @@ function tableCell(column, row, scale) {
   }
   const text = formatted(value, column.format);
   const properties = { className: isFigure(column) ? "figure" : column.format };
-  if (text.length > LONGEST_CELL) properties.title = text;
-  return node("td", properties, shortened(text, LONGEST_CELL));
+  // A name may be cut short, but a finding ends with its remedy.
+  const longest = ["detail", "example"].includes(column.name) ? LONGEST_FINDING : LONGEST_CELL;
+  if (text.length > longest) properties.title = text;
+  return node("td", properties, shortened(text, longest));
 }
 
 function compareBy(column, direction) {

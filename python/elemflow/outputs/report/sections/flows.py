@@ -200,7 +200,7 @@ SECTION = Section(
             returning=_MADE,
             caption="Bands show the mass of {element} alone. Orange is ore and metal, green is "
             "scrap, light blue is parts and dark blue is finished goods. Domestic production "
-            "counts a tonne at every step that works it, as cathode, wire and cable; the other "
+            "counts a tonne at every step that works it, as metal, sheet and goods; the other "
             "sources and destinations count it once.",
         ),
     ),

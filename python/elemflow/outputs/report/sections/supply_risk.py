@@ -58,9 +58,10 @@ _INDICATORS = Table(
         Column("codes", "HS codes in the data", "code"),
     ),
     caption="Import reliance is net imports over apparent consumption, and needs a figure for "
-    "production. Where suppliers are known, concentration is their Herfindahl index, 1 for a "
-    "single one; it can also be weighted by their governance risk. Where the data lacks codes of a "
-    "stage, the figures describe only the rest.",
+    "production; a net exporter has 0. Refined metal includes alloys, powder and remelted scrap, "
+    "so reliance on pure metal can be far higher. Where suppliers are known, concentration is "
+    "their Herfindahl index, 1 for a single one; it can also be weighted by their governance risk. "
+    "Where the data lacks codes of a stage, the figures describe only the rest.",
 )
 
 SECTION = Section(

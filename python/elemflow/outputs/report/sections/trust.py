@@ -36,8 +36,7 @@ _TOTALS = Table(
         Column("estimated_share", "Estimated", "share"),
     ),
     half_width=True,
-    caption="Estimated is the share that rests on estimated masses or contents. Intervals need a "
-    "build with draws.",
+    caption="Estimated is the share that rests on estimated masses or contents.",
 )
 _SCORES = Bars(
     title="Share of the {element} by score",
@@ -133,6 +132,10 @@ _DRIVERS = Bars(
         select
             country, year, element, sum(variance_share) as value, {words("error_kind")} as series,
             case
+                when error_source like 'imports:%' then 'All reported import weights'
+                when error_source like 'exports:%' then 'All reported export weights'
+                when error_source like '% contents: %'
+                    then 'Contents from the source: ' || split_part(error_source, 'contents: ', 2)
                 when name is null then replace(error_source, '_', ' ')
                 -- A heading's codes share the first part of their names.
                 when length(hs_prefix) < 6 then hs_prefix || ' ' || split_part(name, ';', 1)
@@ -147,9 +150,33 @@ _DRIVERS = Bars(
     caption="Share of the variance of apparent consumption over the draws. Better figures for "
     "these would narrow its interval most.",
 )
+_CONSTRAINTS = Table(
+    title="Your constraints",
+    sql="""
+        select
+            country, year, file || ', row ' || row_number as place,
+            concat_ws(
+                ', ', coalesce(element, 'total mass'), flow_type, product_code, hs_code,
+                activity_code, account
+            ) as flows,
+            stated_tonnes, low_tonnes, high_tonnes, result_tonnes, deviation_tonnes
+        from constraint_results
+        order by country, year, file, row_number
+    """,
+    columns=(
+        Column("place", "Stated in", "code"),
+        Column("flows", "Flows"),
+        Column("stated_tonnes", "Stated", "tonnes"),
+        Column("low_tonnes", "At least", "tonnes"),
+        Column("high_tonnes", "At most", "tonnes"),
+        Column("result_tonnes", "Result", "tonnes"),
+        Column("deviation_tonnes", "Missed by", "tonnes"),
+    ),
+    offers_choices=False,
+)
 
 SECTION = Section(
     title="How far to trust it",
     order=90,
-    blocks=(_TOTALS, _PRODUCTS, _SCORES, _AGREEMENT, _UNEXPLAINED, _DRIVERS),
+    blocks=(_TOTALS, _PRODUCTS, _SCORES, _AGREEMENT, _UNEXPLAINED, _DRIVERS, _CONSTRAINTS),
 )

@@ -1,0 +1,88 @@
+"""Findings that tell the user of a result that is empty or likely wrong."""
+
+import pytest
+from sql_models import Models
+
+CASE = "country varchar default 'XAA', year integer default 2018"
+LAYER = f"{CASE}, element varchar default 'Zn'"
+MINED = {"flow_type": "production", "product_code": "ore", "activity_code": "A_LZTO", "tonnes": 40}
+BOUGHT = {"product_code": "ingot", "activity_code": "A_CHEM", "tonnes": 30}
+
+
+class Findings(Models):
+    INPUTS = {
+        "flow_totals": f"{LAYER}, measure varchar, tonnes double",
+        "layered_flows": f"""{LAYER}, flow_type varchar default 'intermediate_use',
+            product_code varchar, activity_code varchar, tonnes double""",
+        "classified_products": "product_code varchar, stage varchar",
+        "observations_by_product": f"""{CASE}, flow_type varchar default 'production',
+            product_code varchar default 'ore', basis varchar""",
+        "element_limits": f"{LAYER}, resource_tonnes double",
+        "stated_production": f"""{LAYER}, stage varchar default 'ore',
+            basis varchar default 'indicators', tonnes double""",
+        "stg_selection": "countries varchar[] default []",
+        "stg_exiobase_regions": "region varchar",
+        "cases": f"{CASE}, base_year integer default 2018",
+        "trade_areas": "area varchar",
+        "trade_coverage": CASE,
+        "hs_products": "hs_code varchar, exiobase_code varchar, candidate_count integer",
+    }
+    DEFAULT_ROWS = {
+        "flow_totals": [{"measure": "imports", "tonnes": 1000}],
+        "classified_products": [
+            {"product_code": code, "stage": stage}
+            for code, stage in (("ore", "ore"), ("ingot", "refined"), ("sheet", "semi_finished"))
+        ],
+    }
+
+
+def doubts(**rows):
+    return Findings(**rows).mapping("select issue, tonnes from {doubtful_flows}")
+
+
+@pytest.mark.parametrize(("tonnes", "found"), [(9, {}), (11, {"much_unexplained": 11})])
+def test_unexplained_metal_is_listed_from_one_percent(tonnes, found):
+    vanished = {"measure": "unexplained_outflow", "tonnes": tonnes}
+    assert doubts(flow_totals=[{"measure": "imports", "tonnes": 1000}, vanished]) == found
+
+
+@pytest.mark.parametrize(
+    ("basis", "resource_tonnes", "found"),
+    [("fallback", 0, {"mining_without_evidence": 40}), ("fallback", 20, {}), ("reported", 0, {})],
+)
+def test_mining_needs_a_statistic_or_the_resource_account(basis, resource_tonnes, found):
+    given = {
+        "observations_by_product": [{"basis": basis}],
+        "element_limits": [{"resource_tonnes": resource_tonnes}],
+    }
+    assert doubts(layered_flows=[MINED], **given) == found
+
+
+def test_a_buyer_of_metal_that_makes_nothing_with_it_is_listed():
+    made = BOUGHT | {"flow_type": "production", "product_code": "sheet"}
+    assert doubts(layered_flows=[BOUGHT]) == {"raw_material_without_product": 30}
+    assert doubts(layered_flows=[BOUGHT, made]) == {}
+    assert doubts(layered_flows=[BOUGHT | {"product_code": "sheet"}]) == {}
+
+
+@pytest.mark.parametrize(("stated", "found"), [(0, [(100,)]), (90, []), (200, [(100,)])])
+def test_mine_output_is_compared_with_the_indicators(stated, found):
+    models = Findings(
+        flow_totals=[{"measure": "mine_extraction", "tonnes": 100}],
+        stated_production=[{"tonnes": stated}],
+    )
+    assert models.query("select tonnes from {disputed_mine_output}") == found
+
+
+@pytest.mark.parametrize(
+    ("selected", "cases", "found"),
+    [(["XAA", "XBB"], [{}], ["XBB"]), ([], [{}], []), ([], [], ["XAA", "XBB"])],
+)
+def test_a_country_that_gets_no_table_for_lack_of_trade_is_named(selected, cases, found):
+    models = Findings(
+        stg_selection=[{"countries": selected}],
+        stg_exiobase_regions=[{"region": "XAA"}, {"region": "XBB"}],
+        cases=cases,
+    )
+    rows = models.query("select country, issue from {classification_issues} order by all")
+    assert rows == [(country, "no_trade_data") for country in found]

@@ -155,7 +155,8 @@ def test_check_describes_the_sample(capsys):
 
 
 def test_check_promises_no_footprints_without_extensions(tmp_path, capsys):
-    shutil.copytree(SAMPLE / "exiobase", tmp_path / "exiobase")
+    for folder in ("baci", "exiobase"):
+        shutil.copytree(SAMPLE / folder, tmp_path / folder)
     assert "Footprints." in check(capsys, tmp_path)[1]
     next(tmp_path.glob("exiobase/*extensions*")).unlink()
     _, text, _ = check(capsys, tmp_path)

@@ -11,7 +11,8 @@ totals as (
         ) as inflow_tonnes,
         sum(tonnes) filter (
             measure in ('unexplained', 'unexplained_outflow')
-        ) as unexplained_tonnes
+        ) as unexplained_tonnes,
+        sum(tonnes) filter (measure = 'process_scrap') as process_scrap_tonnes
     from {{ ref('flow_totals') }}
     group by all
 
@@ -82,6 +83,22 @@ findings as (
             100 * unexplained_tonnes / inflow_tonnes, element
         ) as detail
     from totals
+
+    union all
+
+    select
+        country,
+        year,
+        element,
+        'much_process_scrap' as issue,
+        process_scrap_tonnes as tonnes,
+        format(
+            'Industries lose {:.0f}% of the inflow of {}, so output is likely overestimated. '
+            || 'Without statistics it follows exports, which needs trade data of all goods.',
+            100 * process_scrap_tonnes / inflow_tonnes, element
+        ) as detail
+    from totals
+    where process_scrap_tonnes > 0.5 * inflow_tonnes
 
     union all
 

@@ -43,6 +43,7 @@ GRAVE_ISSUES = [
     "footprints_not_solved",
     "constraint_not_applied",
     "much_unexplained",
+    "much_process_scrap",
     "few_codes_in_trade",
     "trade_exceeds_world_output",
     "implausible_exports",

@@ -47,6 +47,12 @@ def test_unexplained_metal_is_listed_from_one_percent(tonnes, found):
     assert doubts(flow_totals=[{"measure": "imports", "tonnes": 1000}, vanished]) == found
 
 
+@pytest.mark.parametrize(("tonnes", "found"), [(900, {}), (1100, {"much_process_scrap": 1100})])
+def test_metal_that_only_goes_round_is_listed(tonnes, found):
+    loop = [{"measure": name, "tonnes": tonnes} for name in ("process_scrap", "recovered_waste")]
+    assert doubts(flow_totals=[{"measure": "imports", "tonnes": 1000}, *loop]) == found
+
+
 @pytest.mark.parametrize(
     ("basis", "resource_tonnes", "found"),
     [("fallback", 0, {"mining_without_evidence": 40}), ("fallback", 20, {}), ("reported", 0, {})],

@@ -87,10 +87,6 @@ def hs_revision(text: str) -> int:
     raise CellError(f"is not an HS revision. Use one of: {', '.join(map(str, HS_REVISIONS))}.")
 
 
-def revision_in_force(year: int) -> int:
-    return max((revision for revision in HS_REVISIONS if revision <= year), default=1992)
-
-
 def prodcom_references(text: str) -> list[str]:
     """The HS prefixes of a reference such as `0201[.20(.90) + .30] + 7014`, without repeats.
 

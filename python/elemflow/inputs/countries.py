@@ -11,7 +11,6 @@ import pyarrow as pa
 # A sum of countries, which must never be counted beside them.
 AGGREGATE = "AGGREGATE"
 WORLD = "WORLD"
-UNSPECIFIED = "UNSPECIFIED"
 COLUMNS = ("country", "country_name", "iso2", "rest_of_world")
 REST_OF_WORLD = ("WA", "WE", "WF", "WL", "WM")
 WORLD_KEYS = {"0", "w00", "wld", "world", "all", "global", "total", "worldtotal"}

@@ -147,7 +147,6 @@ COUNTRY_OR_WORLD = CountryKind(_country_or_world)
 COUNTRY_OR_NULL = CountryKind(_country_or_null)
 
 NUMBER = NumberKind()
-RATE = NumberKind(units=PERCENT)
 AMOUNT = NumberKind(low=0, remedy="is negative. Give an amount of 0 or more.")
 DOLLARS = NumberKind(low=0, remedy=AMOUNT.remedy, parse=parse_dollars)
 POSITIVE = NumberKind(low=math.ulp(0), remedy="is not above 0. Give a positive number.")

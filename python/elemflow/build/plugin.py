@@ -61,7 +61,8 @@ class Plugin(BasePlugin):
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
         self.connection = conn
         if _is_small(Path(self.settings.data_dir)):
-            conn.execute("set threads = 1")
+            # Reading ahead would hand over the files of a scan in any order.
+            conn.execute("set threads = 1; set async_threads = 0")
         ((threads,),) = conn.execute("select current_setting('threads')").fetchall()
         if threads > 3 and "ELEMFLOW_MEMORY_LIMIT" not in os.environ:
             conn.execute(f"set memory_limit = '{threads * GB_PER_THREAD}GB'")

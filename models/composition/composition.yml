@@ -36,3 +36,9 @@ models:
 
   - name: composition_issues
     description: The user's rows that were averaged or could not be used. One row per finding.
+
+  - name: content_errors
+    description: >
+      The independent errors behind each content. In a draw, a content's standard normal error is
+      the sum of loading times the error of that name, and its squared loadings add up to 1.
+      One row per element, source row and error.

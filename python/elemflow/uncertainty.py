@@ -1,0 +1,76 @@
+"""The one way to seed, draw and summarise Monte Carlo errors.
+
+A random number depends on its input's name and the draw's number alone. So an input has the same
+error in the cycle, the detail and the stocks, in every country, and however the draws are shared
+out among processes.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtri
+
+Floats = NDArray[np.float64]
+Keys = NDArray[np.uint64]
+
+QUANTILES = (0.05, 0.95)
+_Z_95 = float(ndtri(QUANTILES[1]))
+# A range that reaches down to zero is read as reaching a twentieth of the value.
+_LEAST_LOW_SHARE = 0.05
+
+
+def error_keys(names: Iterable[str]) -> Keys:
+    """A 64-bit key for each name. The exclusive or of two keys is the key of the pair."""
+    return pd.util.hash_array(np.array(list(names), object))
+
+
+def normals(keys: Keys, draws: ArrayLike) -> Floats:
+    """Standard normal errors, with the axes of `draws` (numbered from 0) before those of `keys`."""
+    numbers = np.asarray(draws, np.uint64)
+    seeds = pd.util.hash_array(numbers.ravel() + np.uint64(1))
+    mixed = pd.util.hash_array((seeds[:, None] ^ keys.ravel()).ravel())
+    uniform = ((mixed >> np.uint64(11)) + 0.5) / 2.0**53
+    return np.asarray(ndtri(uniform)).reshape(numbers.shape + keys.shape)
+
+
+def log_sd(relative_sd: ArrayLike) -> Floats:
+    """sqrt(ln(1 + relative_sd²)), the standard deviation of a lognormal error's logarithm."""
+    return np.asarray(np.sqrt(np.log1p(np.square(relative_sd))))
+
+
+def log_sds_of_range(
+    value: Floats, low: Floats, high: Floats, relative_sd: ArrayLike
+) -> tuple[Floats, Floats]:
+    """The log deviations below and above `value` that make `low` to `high` its 90% interval.
+
+    `relative_sd` serves where a bound is NaN.
+    """
+    with np.errstate(divide="ignore", invalid="ignore"):
+        down = np.log(value / np.maximum(low, _LEAST_LOW_SHARE * value)) / _Z_95
+        up = np.log(high / value) / _Z_95
+    fallback = log_sd(relative_sd)
+    return np.where(np.isfinite(down), down, fallback), np.where(np.isfinite(up), up, fallback)
+
+
+def factors(errors: Floats, sd_down: ArrayLike, sd_up: ArrayLike | None = None) -> Floats:
+    """Lognormal factors with median 1 from standard normal errors; each side has its deviation."""
+    sd = sd_down if sd_up is None else np.where(errors < 0, sd_down, sd_up)
+    return np.asarray(np.exp(errors * sd))
+
+
+def drawn_shares(shares: ArrayLike, errors: Floats, sd: ArrayLike) -> Floats:
+    """Shares whose odds take a lognormal error, so that they stay from 0 to 1 with their median."""
+    raised = np.asarray(shares) * factors(errors, sd)
+    return np.asarray(raised / (raised + 1 - np.asarray(shares)))
+
+
+def interval(drawn: ArrayLike) -> tuple[Floats, Floats]:
+    """The 5th and 95th percentiles along the first axis; NaN without draws."""
+    values = np.asarray(drawn)
+    if not len(values):
+        return np.full(values.shape[1:], np.nan), np.full(values.shape[1:], np.nan)
+    # With this rule a further draw falls inside 90% of the time; NumPy's default is too narrow.
+    low, high = np.quantile(values, QUANTILES, axis=0, method="weibull").astype(float)
+    return low, high

@@ -11,7 +11,7 @@ products as (
 applicable as (
 
     select
-        stated.* exclude (country, year),
+        stated.* exclude (country, year, from_node, to_node),
         cases.country,
         cases.year,
         stated.file || ', row ' || stated.row_number || ': ' as place
@@ -21,8 +21,11 @@ applicable as (
             coalesce(stated.country, cases.country) = cases.country
             and coalesce(stated.year, cases.year) = cases.year
     where
-        stated.element is null
-        or stated.element in (select built.element from {{ ref('selected_elements') }} as built)
+        stated.from_node is null
+        and (
+            stated.element is null
+            or stated.element in (select built.element from {{ ref('selected_elements') }} as built)
+        )
 
 ),
 

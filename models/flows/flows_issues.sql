@@ -79,9 +79,12 @@ unused_constraints as (
     from {{ ref('stg_user_constraints') }} as stated
     cross join settings
     where
-        settings.method = 'proportional'
-        or (stated.file, stated.row_number) not in (
-            select (applied.file, applied.row_number) from {{ ref('case_constraints') }} as applied
+        stated.from_node is null
+        and (
+            settings.method = 'proportional'
+            or (stated.file, stated.row_number) not in (
+                select (used.file, used.row_number) from {{ ref('case_constraints') }} as used
+            )
         )
 
 )

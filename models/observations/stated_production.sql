@@ -13,17 +13,34 @@ contents as (
 
 ),
 
-by_country as (
+by_process as (
 
     select
         country,
         year,
         element,
         stated.stage,
+        stated.process,
         avg(stated.tonnes * if(stated.hs_code is null, 1, contents.mass_fraction)) as tonnes
 
     from stated
     left join contents using (country, year, element, hs_code)
+
+    group by all
+
+),
+
+-- The process `metal` is the sum of primary and secondary metal.
+by_country as (
+
+    select
+        country,
+        year,
+        element,
+        stage,
+        coalesce(sum(tonnes) filter (where process = 'metal'), sum(tonnes)) as tonnes
+
+    from by_process
 
     group by all
 

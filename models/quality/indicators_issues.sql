@@ -74,7 +74,7 @@ stated as (
     select
         country,
         year,
-        concat_ws(' ', element, stage) as code,
+        concat_ws(' ', element, process) as code,
         tonnes as figure,
         file,
         row_number

@@ -22,6 +22,8 @@ TONNES_PER_UNIT = {"kg": 1e-3, "kilogram": 1e-3, "kilograms": 1e-3, "kt": 1e3} |
     for prefix, factor in {"": 1.0, "thousand": 1e3, "1000": 1e3, "million": 1e6}.items()
     for unit in TONNE
 }
+# Surveys give the rare earths as one sum, which no build selects as an element.
+RARE_EARTH_OXIDES = "REO"
 
 
 class Commodity(NamedTuple):
@@ -41,6 +43,8 @@ def tonnes_per_unit(text: str) -> float:
 
 def commodity(text: str) -> Commodity:
     """`Copper`, `Cu`, `Ta2O5`, `Tantalum (Ta2O5)`, `Bauxite` or `Alumina`."""
+    if text.upper() == RARE_EARTH_OXIDES:
+        return Commodity(RARE_EARTH_OXIDES)
     if text.lower() == "bauxite":
         return Commodity("Al", gross_hs_code="260600")
     if text.lower() == "alumina":

@@ -31,6 +31,7 @@ class Chain(Models):
         "stg_user_constraints": """country varchar, year integer, element varchar,
             flow_type varchar, product_code varchar, hs_code varchar, activity_code varchar,
             account varchar, tonnes double, score double, sd_tonnes double, low_tonnes double,
+            from_node varchar, to_node varchar,
             high_tonnes double, is_fixed boolean, file varchar default 'known.csv',
             row_number integer default nextval('row_numbers')""",
         "statistics_by_hs_code": """country varchar default 'XAA', hs_code varchar,

@@ -249,3 +249,16 @@ def test_the_real_case_stages_the_same_from_messy_files_as_from_clean_ones(folde
             return messy(list(csv.DictReader(text.splitlines())), as_workbook)
 
         assert stage(write) == expected
+
+
+def test_a_constraint_on_the_cycle_names_both_nodes_an_element_and_nothing_of_the_detail(folders):
+    def known(row):
+        return {"constraints/c.csv": "element,from_node,to_node,hs_code,tonnes\n" + row}
+
+    found = folders.rows(
+        known("Cu,Collection,Scrap,,5"), "user_constraints", "from_node", "to_node"
+    )
+    assert found == [("collection", "scrap")]
+    assert "Give both" in folders.error(known("Cu,collection,,,5"))
+    assert "no element" in folders.error(known(",collection,scrap,,5"))
+    assert "Keep one of the two" in folders.error(known("Cu,collection,scrap,7404,5"))

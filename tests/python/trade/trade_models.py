@@ -30,7 +30,7 @@ class Trade(Models):
         "stg_user_overrides": "hs_code varchar, stage varchar, end_use varchar",
         "stg_element_production": """country varchar, year integer default 2018,
             element varchar default 'Cu', stage varchar default 'refined', tonnes double,
-            gross_hs_code varchar, file varchar default 'mines.csv',
+            process varchar default 'metal', gross_hs_code varchar, file varchar default 'mines.csv',
             row_number integer default nextval('row_numbers')""",
         "stg_governance": """country varchar, year integer default 2018, estimate double,
             file varchar default 'wgi.csv', row_number integer default nextval('row_numbers')""",

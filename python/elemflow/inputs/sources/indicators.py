@@ -18,6 +18,11 @@ COMMODITY = pa.struct(
         "gross_hs_code": pa.string(),
     }
 )
+PROCESS = kinds.choice("mine", "smelter", "primary_metal", "secondary_metal", "metal")
+STAGE_OF_PROCESS = """case
+    when process = 'mine' then 'ore' when process = 'smelter' then 'intermediate'
+    when process is not null then 'refined'
+end"""
 
 
 def _producer(text: str, countries: Countries) -> str:
@@ -43,6 +48,7 @@ LAYOUTS = [
             Column("unit", kinds.Kind(pa.float64(), tonnes_per_unit)),
             Column("tonnes", kinds.TONNES, aliases=("production_tonnes",)),
             Column("stage", kinds.choice("ore", "intermediate", "refined", mine="ore")),
+            Column("process", PROCESS),
         ),
         one_of=(("production", "tonnes"),),
         rules=(
@@ -54,12 +60,13 @@ LAYOUTS = [
                 "tonnes is not null and production is null and unit != 1",
                 "the unit contradicts the column tonnes. Name that column production.",
             ),
+            Rule(f"stage != {STAGE_OF_PROCESS}", "stage and process disagree. Keep one."),
         ),
         relation="element_production",
-        select="""
+        select=f"""
             select
                 iso3 as country, year, commodity.element as element,
-                coalesce(stage, commodity.stage) as stage,
+                coalesce(stage, {STAGE_OF_PROCESS}, commodity.stage) as stage, process,
                 coalesce(production * unit, tonnes) * commodity.element_share as tonnes,
                 commodity.gross_hs_code as gross_hs_code, file, row_number
             from rows

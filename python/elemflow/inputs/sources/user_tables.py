@@ -170,6 +170,8 @@ CONSTRAINTS = Table(
         Column("hs_code", kinds.HS_CODE, aliases=HS_NAMES),
         Column("activity_code", kinds.CODE, aliases=("activity",)),
         Column("account", ACCOUNT),
+        Column("from_node", WORD, aliases=("from",)),
+        Column("to_node", WORD, aliases=("to",)),
         Column("tonnes", kinds.TONNES, units=MASS_HEADERS),
         SCORE,
         Column("sd_tonnes", kinds.TONNES, aliases=("sd", "standard_deviation")),
@@ -194,6 +196,20 @@ CONSTRAINTS = Table(
             "low_tonnes, tonnes and high_tonnes are not in rising order. Correct one.",
         ),
         Rule("is_fixed and tonnes is null", "it is fixed, but has no tonnes. Give them."),
+        Rule(
+            "(from_node is null) != (to_node is null)",
+            "it names one end of a flow of the cycle. Give both from_node and to_node.",
+        ),
+        Rule(
+            "from_node is not null and element is null",
+            "it is a flow of the cycle, but names no element. Give one.",
+        ),
+        Rule(
+            "from_node is not null "
+            "and coalesce(flow_type, product_code, hs_code, activity_code, account) is not null",
+            "it names a flow of the cycle, and also a flow_type, product, HS code, activity or "
+            "account. Keep one of the two.",
+        ),
     ),
 )
 

@@ -1,5 +1,6 @@
 """Write docs/results.md from the YAML in models/results, where each table is described once."""
 
+import csv
 from pathlib import Path
 
 import yaml
@@ -38,7 +39,25 @@ def page_text() -> str:
             f"| `{column['name']}` | {column['data_type']} | {_cell(column['description'])} |"
             for column in model["columns"]
         ]
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, "", *_grave_issues()]) + "\n"
+
+
+def _grave_issues() -> list[str]:
+    with (ROOT / "seeds" / "quality" / "data_issue_kinds.csv").open(encoding="utf-8") as file:
+        kinds = sorted(csv.DictReader(file), key=lambda kind: kind["issue"])
+    return [
+        "## Grave issues",
+        "",
+        "A build prints the largest finding of each of these kinds. `issue_kinds` has all kinds.",
+        "",
+        "| Issue | Meaning | Remedy |",
+        "|---|---|---|",
+        *(
+            f"| `{kind['issue']}` | {kind['meaning']} | {kind['remedy']} |"
+            for kind in kinds
+            if kind["gravity"] == "grave"
+        ),
+    ]
 
 
 def _cell(text: str) -> str:

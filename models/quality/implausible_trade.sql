@@ -33,9 +33,9 @@ implausible_exports as (
         format(
             'Exports other than scrap hold {:,.0f} t of {}, most at the {} stage, but mines gave '
             || '{:,.0f} t and imports {:,.0f} t. Unless it was recycled, a content or a weight is '
-            || 'too high: a row in composition/ with country {} sets this exporter''s own content.',
+            || 'too high.',
             sum(exports.tonnes), element, arg_max(exports.stage, exports.tonnes),
-            mined, imported, country
+            mined, imported
         ) as detail
 
     from (
@@ -62,8 +62,7 @@ beyond_world_output as (
         'trade_exceeds_world_output' as issue,
         totals.tonnes,
         format(
-            'The {} hold {:,.0f} t of {}; the world mined {:,.0f} t in {}. '
-            || 'Check the contents of the largest codes in element_trade.',
+            'The {} hold {:,.0f} t of {}; the world mined {:,.0f} t in {}.',
             totals.measure, totals.tonnes, element, world.tonnes, world.year
         ) as detail
 

@@ -18,7 +18,9 @@ select
     code::varchar as code,
     issue::varchar as issue,
     tonnes::double as tonnes,
-    detail::varchar as detail
+    coalesce(detail::varchar, kinds.meaning) as detail,
+    coalesce(kinds.gravity, 'notable') as gravity
 from {{ folder }}
+left join {{ ref('data_issue_kinds') }} as kinds using (issue)
 {{ 'union all' if not loop.last }}
 {% endfor %}

@@ -207,6 +207,9 @@ models:
       - name: detail
         data_type: varchar
         description: The finding in words.
+      - name: gravity
+        data_type: varchar
+        description: grave, notable or minor. The table issue_kinds gives the meaning and remedy.
 
   - name: balancing_runs
     description: How the solver ended. One row per run; draws are not listed.

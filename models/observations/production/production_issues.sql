@@ -126,7 +126,6 @@ select
     issues.prodcom_code as code,
     issues.issue,
     issues.tonnes,
-    coalesce(issues.detail, texts.detail) as detail
+    issues.detail
 from issues
-left join {{ ref('production_issue_texts') }} as texts using (issue)
 where issues.issue is not null

@@ -18,6 +18,7 @@ from elemflow.build.settings import VARS_VARIABLE, parse_vars
 from elemflow.build.tasks import PROGRESS_LOGGER
 from elemflow.build.workspace import Workspace
 from elemflow.errors import InputError
+from elemflow.paths import find_project
 
 DBT_FLAGS = (
     # Unit tests check our SQL, not the user's data.
@@ -34,12 +35,6 @@ FINISHED_EVENTS = ("LogModelResult", "LogSeedResult", "LogTestResult")
 class Published:
     result: Path
     message: str
-
-
-def find_project() -> Path:
-    """The dbt project: the checkout's when run from one, otherwise the copy in the wheel."""
-    package = Path(__file__).resolve().parents[1]
-    return package / "project" if package.parent.name != "python" else package.parents[1]
 
 
 def run_build(variables: Mapping[str, Any], project_dir: Path | None = None) -> Published:

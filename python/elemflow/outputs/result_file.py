@@ -8,6 +8,7 @@ from pathlib import Path
 import duckdb
 
 from elemflow.errors import InputError
+from elemflow.outputs.issues import ensure_issue_kinds
 
 # Raised only when a published table or column changes its meaning.
 FORMAT_VERSION = 1
@@ -33,6 +34,7 @@ def open_result(path: Path) -> duckdb.DuckDBPyConnection:
     if version is None or version > FORMAT_VERSION:
         connection.close()
         raise InputError(f"{path} was written by a newer elemflow. Upgrade, or build again.")
+    ensure_issue_kinds(connection)
     return connection
 
 

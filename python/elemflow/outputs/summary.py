@@ -5,6 +5,7 @@ import textwrap
 import duckdb
 
 from elemflow.outputs.caveats import input_warnings
+from elemflow.outputs.issues import grave_findings, lesser_findings
 
 MAX_ROWS = 12
 HEADINGS = {
@@ -36,51 +37,13 @@ HEADLINES = """
         element
     limit ?
 """
-# Findings that leave a result empty or put its headline figures in doubt.
-GRAVE_ISSUES = [
-    "no_trade_data",
-    "no_supply_use_table",
-    "footprints_not_solved",
-    "constraint_not_applied",
-    "much_unexplained",
-    "much_process_scrap",
-    "few_codes_in_trade",
-    "trade_exceeds_world_output",
-    "implausible_exports",
-    "mining_without_evidence",
-    "mine_output_disputed",
-]
-FINDINGS = """
-    select
-        issue,
-        first(
-            concat_ws(
-                ': ',
-                nullif(concat_ws(' ', country, year, if(source = 'constraints', code, null)), ''),
-                detail
-            )
-            order by tonnes desc nulls last, year desc, country, code, detail
-        ),
-        count(*) - 1
-    from data_issues
-    where list_contains($issues, issue)
-    group by issue
-    order by list_position($issues, issue)
-"""
 
 
 def summarise(connection: duckdb.DuckDBPyConnection) -> str:
-    notes = [*input_warnings(connection), *_findings(connection)]
-    warnings = [textwrap.fill(f"Note: {text}", 100) for text in notes]
-    return "\n\n".join(filter(None, [_headlines(connection), "\n".join(warnings)]))
-
-
-def _findings(connection: duckdb.DuckDBPyConnection) -> list[str]:
-    """The largest finding of each grave kind."""
-    return [
-        f"{text} ({others:,} more as {issue} in data_issues)" if others else text
-        for issue, text, others in connection.execute(FINDINGS, {"issues": GRAVE_ISSUES}).fetchall()
-    ]
+    notes = [*input_warnings(connection), *grave_findings(connection)]
+    warnings = "\n".join(textwrap.fill(f"Note: {text}", 100) for text in notes)
+    parts = [_headlines(connection), warnings, lesser_findings(connection)]
+    return "\n\n".join(filter(None, parts))
 
 
 def _headlines(connection: duckdb.DuckDBPyConnection) -> str:

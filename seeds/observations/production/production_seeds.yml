@@ -29,8 +29,3 @@ seeds:
       and later years take the nearest rate.
     config:
       column_types: {year: integer, usd_per_eur: double}
-
-  - name: production_issue_texts
-    description: The sentence that explains each kind of issue with production statistics.
-    config:
-      column_types: {issue: varchar, detail: varchar}

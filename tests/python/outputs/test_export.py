@@ -160,8 +160,12 @@ def test_the_summary_rounds_and_shows_no_zero_for_an_unknown(output_dir):
 
 def test_the_summary_gives_the_largest_of_each_grave_finding(output_dir):
     with duckdb.connect(output_dir / "elemflow.duckdb") as connection:
-        last_line = summarise(connection).splitlines()[-1]
-    assert last_line == "Note: DNK 2018: Large. (1 more as implausible_exports in data_issues)"
+        text = " ".join(summarise(connection).split())
+    assert text.endswith(
+        "Note: DNK 2018: Large. State the exporter's own content in composition/. "
+        "(1 more, on Cu, as implausible_exports in data_issues) "
+        "data_issues also lists 0 notable and 1 minor findings."
+    )
 
 
 def test_the_sample_workbook_balances_by_its_own_cells(sample_build, tmp_path):

@@ -37,8 +37,10 @@ def parts(database, hs_code, country="DNK"):
 
 
 def issues(database):
-    rows = database.connection.execute("select issue, detail from production_issues").fetchall()
-    assert all(detail for _, detail in rows)
+    rows = database.query(
+        "select issue, meaning from production_issues left join {data_issue_kinds} using (issue)"
+    )
+    assert all(meaning for _, meaning in rows)
     return {issue for issue, _ in rows}
 
 

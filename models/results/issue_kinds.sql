@@ -1,0 +1,6 @@
+select
+    issue,
+    gravity,
+    meaning,
+    remedy
+from {{ ref('data_issue_kinds') }}

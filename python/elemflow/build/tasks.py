@@ -2,14 +2,16 @@
 
 import multiprocessing
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
+from functools import lru_cache
 from typing import TypeVar
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from elemflow.errors import InputError
 
@@ -99,13 +101,19 @@ def _run(
     function: Callable[[Argument], Result], name: Hashable, argument: Argument
 ) -> Result | InputError:
     try:
-        with threadpool_limits(limits=1):
+        with _thread_pools(len(sys.modules)).limit(limits=1):
             return function(argument)
     except InputError as error:
         return error
     except Exception as error:
         error.add_note(f"In the task for {name}.")
         raise
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(modules_loaded: int) -> ThreadpoolController:
+    """Finding the BLAS libraries takes longer than a small task, so it waits for a new import."""
+    return ThreadpoolController()
 
 
 def _end_with_parent() -> None:

@@ -14,6 +14,7 @@ from elemflow.inputs.files import InputFile
 from elemflow.inputs.layouts import Context, Layout
 from elemflow.inputs.tables import Header, Table, read_table
 from elemflow.quoting import identifier, literal
+from elemflow.quoting import parquet_sql as parquet_sql
 
 
 @dataclass
@@ -61,13 +62,6 @@ def queries(table: Table) -> dict[str, str]:
         | ({"coverage": coverage.format(table.coverage)} if table.coverage else {})
         | dict(table.derived)
     )
-
-
-def parquet_sql(paths: Iterable[Path]) -> str:
-    # DuckDB takes each path for a pattern.
-    escapes = str.maketrans({sign: f"[{sign}]" for sign in "*?["})
-    files = ", ".join(literal(path.as_posix().translate(escapes)) for path in paths)
-    return f"read_parquet([{files}], hive_partitioning = false, union_by_name = true)"
 
 
 def _with_file(part: pa.Table, file: InputFile) -> pa.Table:

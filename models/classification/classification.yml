@@ -33,11 +33,18 @@ models:
           arguments: {columns: [product_code]}
 
   - name: classified_activities
-    description: The activities of the supply-use table with their roles. One row per activity.
+    description: >
+      The standard activities and those of the physical supply-use table (`is_in_table`), with their
+      roles. One row per activity.
     data_tests:
       - unique_grain:
           name: activities_are_unique
           arguments: {columns: [activity_code]}
+
+  - name: hs_affinities
+    description: >
+      How much more or less of an HS code a kind of buyer takes than of the wider group that a
+      pattern of use describes. One row per HS code and activity role.
 
   - name: product_affinities
     description: >

@@ -41,7 +41,7 @@ with_world as (
 collectors as (
 
     select activity_code from {{ ref('classified_activities') }}
-    where activity_role = 'collector'
+    where activity_role = 'collector' and is_in_table
 
 ),
 

@@ -117,6 +117,11 @@ models:
         description: >
           The kind of buyer that steers the pattern of use, such as metal, construction or
           household.
+      - name: nace_codes
+        data_type: varchar
+        description: >
+          The NACE Rev. 2 codes that the industry covers (model-labelled), separated by spaces.
+          NULL for final demand and for activities of your own.
 
   - name: compositions
     description: >

@@ -42,32 +42,11 @@ seeds:
       the content of `element`, that figure is used instead.
     config:
       column_types: {hs_prefix: varchar, element: varchar, metal_fraction: double}
-  - name: activity_roles
-    description: Model-labelled role of EXIOBASE's activities. An unlisted industry is `other`.
-  - name: use_affinities
+  - name: standard_activities
     description: >
-      Model-labelled factors on EXIOBASE's pattern of use, one column per activity role. The rows
-      that match a product's stage, end use, BEC class and HS 2017 prefix multiply.
+      The activities of EXIOBASE's hybrid tables, named as in bonsai-classifications 2.1.2, with
+      model-labelled roles and NACE Rev. 2 codes. Where an activity has several codes,
+      `nace_weights` gives the percentage of each in its United States output of 2017 (Bureau of
+      Economic Analysis). One row per activity.
     config:
-      column_types:
-        applies_to: varchar
-        mine: double
-        metal: double
-        collector: double
-        chemical: double
-        materials: double
-        metal_goods: double
-        machinery: double
-        electrical: double
-        electronics: double
-        road_vehicles: double
-        other_vehicles: double
-        construction: double
-        network: double
-        vehicle_repair: double
-        health: double
-        other: double
-        household: double
-        government: double
-        investment: double
-        inventory: double
+      column_types: {nace_codes: varchar, nace_weights: varchar}

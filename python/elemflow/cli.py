@@ -93,6 +93,14 @@ def _export(args: argparse.Namespace) -> None:
     print(f"Wrote {len(paths)} file{'s' * (len(paths) != 1)} to {folder}")
 
 
+def _diff(args: argparse.Namespace) -> None:
+    from elemflow.outputs.diff import diff
+
+    countries, years = settings.parse_countries(args.countries), settings.parse_years(args.years)
+    elements = settings.parse_elements(args.elements)
+    print(diff(args.old, args.new, countries, years, elements, args.top))
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="elemflow",
@@ -108,6 +116,7 @@ def _parser() -> argparse.ArgumentParser:
         ("build", "build the result and its report from a data folder", _build, _build_flags),
         ("report", "write the HTML report of a result", _report, _report_flags),
         ("export", "write a result as xlsx, CSV or Parquet", _export, _export_flags),
+        ("diff", "say what differs between two results", _diff, _diff_flags),
     ):
         # Abbreviations would break whenever a flag is added.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
@@ -168,6 +177,15 @@ def _export_flags(flag: Flag) -> None:
     _year_flag(flag, "default: a workbook for each")
 
 
+def _diff_flags(flag: Flag) -> None:
+    flag("old", metavar="OLD", type=_path, help="an output folder, or its elemflow.duckdb")
+    flag("new", metavar="NEW", type=_path, help="the result to compare it with")
+    _country_flag(flag, "all in the results")
+    _year_flag(flag, "default: all in the results")
+    _list_flag(flag, "element", "elements", "SYMBOL", "such as Cu Ta (default: all in the results)")
+    flag("--top", metavar="N", type=_count, default=10, help="rows of each list (default: 10)")
+
+
 def _result_flag(flag: Flag) -> None:
     text = "the output folder of a build (default: output)"
     flag("--output-dir", metavar="DIR", type=_path, default="output", help=text)
@@ -191,6 +209,12 @@ def _list_flag(flag: Flag, one: str, many: str, metavar: str, text: str, **optio
     options |= {"dest": many, "nargs": "+", "action": "extend"}
     flag(f"--{one}", metavar=metavar, help=text, **options)
     flag(f"--{many}", help=argparse.SUPPRESS, **options)
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 1 or more")
+    return int(text)
 
 
 def _path(text: str) -> Path:

@@ -1,11 +1,10 @@
 """The few lines that end a build: its warnings and headline figures."""
 
-import textwrap
-
 import duckdb
 
 from elemflow.outputs.caveats import input_warnings
 from elemflow.outputs.issues import grave_findings, lesser_findings
+from elemflow.outputs.text import aligned, paragraph, rounded
 
 MAX_ROWS = 12
 HEADINGS = {
@@ -41,7 +40,7 @@ HEADLINES = """
 
 def summarise(connection: duckdb.DuckDBPyConnection) -> str:
     notes = [*input_warnings(connection), *grave_findings(connection)]
-    warnings = "\n".join(textwrap.fill(f"Note: {text}", 100) for text in notes)
+    warnings = "\n".join(paragraph(f"Note: {text}") for text in notes)
     parts = [_headlines(connection), warnings, lesser_findings(connection)]
     return "\n\n".join(filter(None, parts))
 
@@ -53,19 +52,8 @@ def _headlines(connection: duckdb.DuckDBPyConnection) -> str:
     measures = [name for name in HEADINGS if any(case[3].get(name) is not None for case in cases)]
     table = [["Tonnes", *(HEADINGS[name] for name in measures)]]
     for country, year, element, figures, _ in cases:
-        table.append([f"{country} {year} {element}", *(_rounded(figures.get(m)) for m in measures)])
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    lines = [
-        "  ".join([label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
-        for label, *cells in table
-    ]
+        table.append([f"{country} {year} {element}", *(rounded(figures.get(m)) for m in measures)])
+    lines = [aligned(table)]
     if others := cases[0][4] - len(cases):
         lines.append(f"and {others:,} more in the table element_totals")
     return "\n".join(lines)
-
-
-def _rounded(tonnes: float | None) -> str:
-    """Three significant digits, to the kilogram at most."""
-    if tonnes is None:
-        return "-"
-    return f"{round(float(f'{tonnes:.3g}'), 3) + 0.0:,.3f}".rstrip("0").rstrip(".")

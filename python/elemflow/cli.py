@@ -44,11 +44,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _build(args: argparse.Namespace) -> None:
-    from elemflow.build.runner import run_build
+    from elemflow.build.runner import refresh_report, run_build
 
     published = run_build({name: getattr(args, name) for name in settings.VAR_NAMES})
     print(published.message, flush=True)
-    _write_report(published.result, Workspace(published.result.parent).report)
+    print(f"Open the report: {refresh_report(published.result)}")
 
 
 def _check(args: argparse.Namespace) -> None:

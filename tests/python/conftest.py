@@ -1,6 +1,6 @@
 """Full builds, each made at most once per test run and shared by every test that needs it.
 
-Set ELEMFLOW_TEST_BUILDS to a folder to keep the builds between runs.
+Set ELEMFLOW_TEST_BUILDS to a folder to keep the builds between runs; they are brought up to date.
 """
 
 import os
@@ -93,25 +93,13 @@ def build_once(tmp_path_factory):
     def build(name, **variables):
         output_dir = root / name
         with FileLock(root / f"{name}.lock"):
-            if not (output_dir / "elemflow.duckdb").exists():
-                _borrow_parse_cache(root, output_dir)
-                try:
-                    run_build({**variables, "output_dir": output_dir})
-                except InputError as error:
-                    pytest.fail(f"The {name} build failed: {error}", pytrace=False)
+            try:
+                run_build({**variables, "output_dir": output_dir})
+            except InputError as error:
+                pytest.fail(f"The {name} build failed: {error}", pytrace=False)
         return Build(output_dir, tmp_path_factory.mktemp(name))
 
     return build
-
-
-def _borrow_parse_cache(root, output_dir):
-    """Parsing takes seconds, and gives the same for every build."""
-    for result in root.glob("*/elemflow.duckdb"):
-        target = output_dir / "work" / "target"
-        target.mkdir(parents=True, exist_ok=True)
-        for name in ("partial_parse.msgpack", "project_dir.txt"):
-            shutil.copy(result.parent / "work" / "target" / name, target)
-        return
 
 
 @pytest.fixture(scope="session")

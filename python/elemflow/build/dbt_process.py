@@ -4,6 +4,7 @@ import gc
 import os
 import threading
 import time
+from typing import Any
 
 WATCH_SECONDS = 0.2
 
@@ -12,9 +13,28 @@ def main() -> None:
     threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
     # dbt makes millions of long-lived objects, and the default threshold keeps scanning them.
     gc.set_threshold(100_000, 20, 20)
+    _skip_unread_work()
     from dbt.cli.main import cli
 
     cli()
+
+
+def _skip_unread_work() -> None:
+    """A quarter of dbt's time goes into text that nobody reads."""
+    from dbt_common.events.base_types import EventLevel
+    from dbt_common.events.event_manager import EventManager
+    from mashumaro.jsonschema import schema
+
+    fire_event = EventManager.fire_event
+
+    def fire_unless_debug(self: Any, event: Any, level: Any = None, **options: Any) -> None:
+        if (level or event.level_tag()) != EventLevel.DEBUG:
+            fire_event(self, event, level, **options)
+
+    # dbt formats each debug event before its loggers drop it.
+    EventManager.fire_event = fire_unless_debug
+    # It compiles a class to write each default into its JSON schemas. Validation ignores them.
+    schema._default = lambda *arguments, **options: None
 
 
 def _end_with_parent(parent_id: int) -> None:

@@ -4,6 +4,9 @@ import atexit
 import json
 import os
 import sys
+import threading
+import time
+from contextlib import suppress
 from dataclasses import asdict
 from itertools import accumulate
 from pathlib import Path
@@ -14,12 +17,16 @@ import yaml
 from dbt.adapters.duckdb.environments import Environment
 from dbt.adapters.duckdb.environments.local import LocalEnvironment
 from dbt.adapters.duckdb.plugins import BasePlugin
+from dbt.artifacts.schemas.results import RunStatus, TestStatus
+from dbt.artifacts.schemas.run import RunResult
 from dbt.flags import get_flags
+from dbt.task.base import BaseRunner
 from dbt_common.exceptions import DbtRuntimeError
 from filelock import BaseFileLock
 
 from elemflow import __version__
 from elemflow.build.outcome import Run, conclude
+from elemflow.build.reuse import Reuse
 from elemflow.build.settings import VARS_VARIABLE, parse_vars
 from elemflow.build.workspace import Workspace
 from elemflow.errors import InputError
@@ -33,11 +40,13 @@ SETTINGS_TYPE = """struct(
 GB_PER_THREAD = 0.5
 # Threads add up in any order, which changes the last digits. Below this they gain nothing either.
 ONE_THREAD_BELOW_BYTES = 100_000_000
+_compile_and_execute = BaseRunner.compile_and_execute
 
 
 class Plugin(BasePlugin):
     # One process may invoke dbt several times, and makes a new plugin each time.
     lock: ClassVar[BaseFileLock | None] = None
+    current: ClassVar["Plugin"]
 
     def initialize(self, plugin_config: dict[str, Any]) -> None:
         flags = get_flags()
@@ -50,9 +59,13 @@ class Plugin(BasePlugin):
         except InputError as error:
             raise DbtRuntimeError(f"InputError: {error}") from None
         LocalEnvironment.run_python_job = staticmethod(_run_python_model)
+        BaseRunner.compile_and_execute = _run_node
+        Plugin.current = self
+        self.project_dir = Path(flags.PROJECT_DIR).absolute()
         self.is_plain_build = _is_plain_build(flags)
-        if self.is_plain_build:
-            # No stale table survives, and neither does the wreck of a killed build.
+        self.reuse: Reuse | None = None
+        self.reuse_lock = threading.Lock()
+        if self.is_plain_build and (flags.FULL_REFRESH or not _opens(self.workspace.database)):
             self.workspace.discard_database()
 
     def update_connection_config(self, creds: Any, config: dict[str, Any]) -> None:
@@ -73,8 +86,31 @@ class Plugin(BasePlugin):
         conn.create_function("elemflow_version", lambda: __version__, [], text)
         conn.create_function("elemflow_finish", self.finish, [text], text, side_effects=True)
 
+    def run_node(self, runner: BaseRunner, manifest: Any, context: Any) -> RunResult | None:
+        """Only a plain build keeps nodes, and only its rows may be kept: others can be samples."""
+        node = runner.node
+        if not self.is_plain_build or node.resource_type not in ("model", "seed", "test"):
+            return _compile_and_execute(runner, manifest, context)
+        with self.reuse_lock:
+            self.reuse = self.reuse or Reuse(
+                self.connection, manifest, self.settings, self.project_dir
+            )
+        key = self.reuse.key(node)
+        if self.reuse.keep(node, key):
+            is_test = node.resource_type == "test"
+            status, message = (TestStatus.Pass, None) if is_test else (RunStatus.Success, "KEPT")
+            return runner._build_run_result(node, time.time(), status, [], message, failures=0)
+        result = _compile_and_execute(runner, manifest, context)
+        if result.status in (RunStatus.Success, TestStatus.Pass):
+            self.reuse.record(node, key)
+        return result
+
     def finish(self, run_json: str) -> str:
         run = Run.from_json(run_json, self.is_plain_build)
+        if self.reuse:
+            # A full disk is explained below.
+            with suppress(OSError):
+                self.reuse.save_passed_tests(run.is_whole)
         with self.connection.cursor() as cursor:
             outcome = conclude(run, cursor, self.workspace, self.settings.parquet)
         message, is_bare_dbt = outcome.message, VARS_VARIABLE not in os.environ
@@ -87,6 +123,22 @@ class Plugin(BasePlugin):
             message = "The build failed."
         publishing_failed = outcome.failed and not run.failures
         return json.dumps({"message": message, "publishing_failed": publishing_failed})
+
+
+def _run_node(runner: BaseRunner, manifest: Any, context: Any) -> RunResult | None:
+    """dbt has no hook around a node. The same process may go on to run another project."""
+    if runner.config.credentials.path != str(Plugin.current.workspace.database):
+        return _compile_and_execute(runner, manifest, context)
+    return Plugin.current.run_node(runner, manifest, context)
+
+
+def _opens(database: Path) -> bool:
+    """Not the wreck of a killed build, and not held by another program."""
+    try:
+        duckdb.connect(database).close()
+    except duckdb.Error:
+        return False
+    return True
 
 
 def _run_python_model(*arguments: Any, **options: Any) -> None:

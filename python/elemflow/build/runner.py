@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 from collections.abc import Iterable, Mapping
@@ -12,9 +11,18 @@ from pathlib import Path
 from typing import Any
 
 from elemflow.build.failures import explain_error
+from elemflow.build.fingerprints import (
+    PACKAGE,
+    files_digest,
+    files_under,
+    folder_digest,
+    library_versions,
+)
 from elemflow.build.outcome import nothing_published
+from elemflow.build.parse_cache import shared_parse
 from elemflow.build.progress import Progress
-from elemflow.build.settings import VARS_VARIABLE, parse_vars
+from elemflow.build.receipts import Receipt
+from elemflow.build.settings import VARS_VARIABLE, Settings, parse_vars
 from elemflow.build.tasks import PROGRESS_LOGGER
 from elemflow.build.workspace import Workspace
 from elemflow.errors import InputError
@@ -28,6 +36,8 @@ DBT_FLAGS = (
     "--no-use-colors",
     "--no-write-json",
 )
+PROJECT_FOLDERS = ("macros", "models", "profiles", "seeds", "tests/dbt")
+UNCHANGED = "Nothing has changed since that build."
 FINISHED_EVENTS = ("LogModelResult", "LogSeedResult", "LogTestResult")
 
 
@@ -45,8 +55,14 @@ def run_build(variables: Mapping[str, Any], project_dir: Path | None = None) -> 
     # The plugin locks the database. This lock guards dbt's files, which are written earlier.
     lock = workspace.lock("runner")
     try:
-        _forget_other_project(workspace, project_dir)
-        status, log = _run_dbt(project_dir, workspace, asdict(settings))
+        project = _project_digest(project_dir)
+        receipt = _build_receipt(settings, project, workspace)
+        if (message := receipt.read()) is not None:
+            return Published(workspace.result, f"{message}\n{UNCHANGED}")
+        with shared_parse(workspace.work / "target", project_dir, project):
+            status, log = _run_dbt(project_dir, workspace, asdict(settings))
+        if status == 0 and not workspace.held_back_result.exists():
+            receipt.write(log.closing_message)
     except OSError as error:
         cause = explain_error("the build", str(error), workspace)
         raise InputError(f"{cause}\n{nothing_published(workspace)}") from None
@@ -57,6 +73,32 @@ def run_build(variables: Mapping[str, Any], project_dir: Path | None = None) -> 
         raise InputError(message.replace("dbt.log", str(workspace.work / "logs" / "dbt.log")))
     held_back = workspace.held_back_result
     return Published(held_back if held_back.exists() else workspace.result, log.closing_message)
+
+
+def refresh_report(result: Path) -> Path:
+    """Write the whole report beside the result, unless the one there was written from it."""
+    workspace = Workspace(result.parent)
+    receipt = Receipt(workspace.work / "report_receipt.json", None, [result, workspace.report])
+    if receipt.read() is None:
+        from elemflow.outputs.report import write_report
+
+        write_report(result, workspace.report)
+        receipt.write()
+    return workspace.report
+
+
+def _project_digest(project_dir: Path) -> str:
+    files = (path for name in PROJECT_FOLDERS for path in files_under(project_dir / name))
+    return files_digest(project_dir, [project_dir / "dbt_project.yml", *files])
+
+
+def _build_receipt(settings: Settings, project_digest: str, workspace: Workspace) -> Receipt:
+    code = project_digest, folder_digest(PACKAGE), library_versions()
+    return Receipt(
+        workspace.work / "build_receipt.json",
+        inputs=(settings, folder_digest(Path(settings.data_dir)), code),
+        outputs=[workspace.result, workspace.parquet, workspace.database],
+    )
 
 
 @dataclass(frozen=True)
@@ -132,13 +174,3 @@ def _explain_crash(status: int, errors: list[str], workspace: Workspace) -> str:
     else:
         cause = explain_error("dbt", errors[0], workspace)
     return f"{cause}\n{nothing_published(workspace)}"
-
-
-def _forget_other_project(workspace: Workspace, project_dir: Path) -> None:
-    """dbt's parse cache holds the absolute paths of seeds, so it fits one installation only."""
-    target = workspace.work / "target"
-    marker = target / "project_dir.txt"
-    if not marker.exists() or marker.read_bytes() != os.fsencode(project_dir):
-        shutil.rmtree(target, ignore_errors=True)
-        target.mkdir(exist_ok=True)
-        marker.write_bytes(os.fsencode(project_dir))

@@ -41,6 +41,10 @@ class Workspace:
         """The private database that dbt builds in."""
         return self.work / "build.duckdb"
 
+    @property
+    def passed_tests(self) -> Path:
+        return self.work / "passed_tests.json"
+
     def lock(self, name: str = "build") -> BaseFileLock:
         """Take a lock that the system releases when the process ends, however it ends."""
         try:
@@ -61,6 +65,7 @@ class Workspace:
 
     def discard_database(self) -> None:
         self.database.unlink(missing_ok=True)
+        self.passed_tests.unlink(missing_ok=True)
         for log in self.work.glob("build.duckdb.wal*"):
             log.unlink()
 

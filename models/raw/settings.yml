@@ -26,3 +26,5 @@ models:
         description: HS revision of the result.
       - name: construct
         description: How supply-use tables become an input-output model for footprints.
+      - name: origins
+        description: Whether origins are traced although countries are chosen.

@@ -141,6 +141,7 @@ def _build_flags(flag: Flag) -> None:
     ):
         flag(name, metavar="NAME", help=f"{meaning}: {', '.join(choices)} (default: {choices[0]})")
     flag("--draws", metavar="N", help="Monte Carlo draws for intervals, such as 200 (default: 0)")
+    flag("--origins", action="store_true", help="trace origins although countries are chosen")
     flag("--parquet", action="store_true", help="also refresh OUTPUT_DIR/parquet/ for BI tools")
     _hs_revision_flag(flag)
     flag("--working-revision", metavar="YEAR", help="HS revision of the result (default: 2017)")

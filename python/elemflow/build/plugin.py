@@ -34,7 +34,8 @@ from elemflow.errors import InputError
 SETTINGS_TYPE = """struct(
     data_dir varchar, output_dir varchar, countries varchar[], years integer[],
     elements varchar[], method varchar, draws integer, parquet boolean,
-    composition_set varchar, hs_revision integer, working_revision integer, construct varchar
+    composition_set varchar, hs_revision integer, working_revision integer, construct varchar,
+    origins boolean
 )"""
 # Each of DuckDB's threads needs working memory that it cannot spill.
 GB_PER_THREAD = 0.5

@@ -37,6 +37,7 @@ class Settings:
     hs_revision: int | None
     working_revision: int
     construct: str
+    origins: bool = False
 
 
 VAR_NAMES = tuple(field.name for field in fields(Settings))
@@ -72,6 +73,7 @@ def parse_vars(variables: Mapping[str, Any], project_dir: Path) -> Settings:
         hs_revision=None if hs_revision is None else parse_revision("hs_revision", hs_revision),
         working_revision=parse_revision("working_revision", given.get("working_revision", 2017)),
         construct=_choice("construct", given.get("construct", CONSTRUCTS[0]), CONSTRUCTS),
+        origins=_switch("origins", given.get("origins", False)),
     )
 
 

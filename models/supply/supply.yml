@@ -1,18 +1,4 @@
 models:
-  - name: traded_contents
-    description: >
-      The content and stage of each code that holds an element. One row per year, code, element
-      and origin; the origin is NULL for exporters without a content of their own.
-
-  - name: bilateral_product_trade
-    description: >
-      Tonnes of those codes, where either partner is selected.
-      One row per year, exporter, importer and code.
-
-  - name: bilateral_element_trade
-    description: One row per row of bilateral_product_trade and element.
-    config: {materialized: view}
-
   - name: partner_trade
     description: >
       What each country or group trades with the outside.
@@ -22,16 +8,6 @@ models:
     description: >
       Production and trade in tonnes of product, for countries with production statistics.
       One row per country, year and code.
-
-  - name: stage_coverage
-    description: >
-      The codes of a stage that occur in a year's trade data, and those that do not.
-      One row per year, element and stage.
-
-  - name: stated_production
-    description: >
-      Output in tonnes of element from indicators/.
-      One row per country or group, year, element and stage.
 
   - name: stage_production
     description: >
@@ -54,21 +30,6 @@ models:
     description: >
       Imports, exports and mine output straight from the statistics.
       One row per country, year, element and measure.
-
-  - name: implausible_trade
-    description: Rows of indicators_issues, one per trade total that mine output cannot explain.
-    config: {materialized: ephemeral}
-
-  - name: disputed_mine_output
-    description: Rows of indicators_issues, one per mine output that the balanced table contradicts.
-    config: {materialized: ephemeral}
-
-  - name: re_exports
-    description: Rows of indicators_issues, one per code or stage whose exports exceed production.
-    config: {materialized: ephemeral}
-
-  - name: indicators_issues
-    description: Implausible trade, signs of re-exports and conflicting indicators. One row each.
 
 unit_tests:
   - name: suppliers_are_weighted_by_governance

@@ -1,0 +1,24 @@
+models:
+  - name: traded_contents
+    description: >
+      The content and stage of each code that holds an element. One row per year, code, element
+      and origin; the origin is NULL for exporters without a content of their own.
+
+  - name: bilateral_product_trade
+    description: >
+      Tonnes of those codes, where either partner is selected.
+      One row per year, exporter, importer and code.
+
+  - name: bilateral_element_trade
+    description: One row per row of bilateral_product_trade and element.
+    config: {materialized: view}
+
+  - name: stage_coverage
+    description: >
+      The codes of a stage that occur in a year's trade data, and those that do not.
+      One row per year, element and stage.
+
+  - name: stated_production
+    description: >
+      Output in tonnes of element from indicators/.
+      One row per country or group, year, element and stage.

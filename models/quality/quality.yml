@@ -1,0 +1,24 @@
+models:
+  - name: compared_statistics
+    description: Published as statistics_comparison.
+
+  - name: compared_supply_use
+    description: Published as exiobase_comparison.
+
+  - name: met_constraints
+    description: Published as constraint_results.
+
+  - name: implausible_trade
+    description: Rows of indicators_issues, one per trade total that mine output cannot explain.
+    config: {materialized: ephemeral}
+
+  - name: disputed_mine_output
+    description: Rows of indicators_issues, one per mine output that the balanced table contradicts.
+    config: {materialized: ephemeral}
+
+  - name: re_exports
+    description: Rows of indicators_issues, one per code or stage whose exports exceed production.
+    config: {materialized: ephemeral}
+
+  - name: indicators_issues
+    description: Implausible trade, signs of re-exports and conflicting indicators. One row each.

@@ -6,6 +6,8 @@
     inner join (
         select *, unnest(string_split(hs_prefixes, ' ')) as hs_prefix from {{ ref(seed) }}
     ) as listed
-        on left(codes.hs2017_code, lengths.digits) = listed.hs_prefix
+        -- HS 2017 has no code for the electronic waste of 8549.
+        on left(if(codes.hs_code like '8549%', codes.hs_code, codes.hs2017_code), lengths.digits)
+            = listed.hs_prefix
     qualify row_number() over (partition by codes.hs_code order by lengths.digits desc) = 1
 {%- endmacro %}

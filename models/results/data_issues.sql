@@ -4,6 +4,7 @@
     ref('composition_issues'),
     ref('classification_issues'),
     ref('observations_issues'),
+    ref('use_table_issues'),
     ref('flows_issues'),
     ref('stocks_issues'),
     ref('indicators_issues'),

@@ -15,6 +15,7 @@ countries as (
 coverage as (
 
     select * from {{ raw('coverage') }}
+    where source != 'supply_use'
 
 ),
 

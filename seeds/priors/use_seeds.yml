@@ -52,3 +52,10 @@ seeds:
         government: double
         investment: double
         inventory: double
+  - name: use_table_rules
+    description: >
+      A monetary use table multiplies a user's share by at most `largest_factor`, or divides it by
+      that. In a table at purchasers' prices, households' purchases are multiplied by
+      `household_basic_price_ratio`, the mean over 72 consumer goods of the US table of 2017. One row.
+    config:
+      column_types: {largest_factor: double, household_basic_price_ratio: double}

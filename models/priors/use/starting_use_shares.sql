@@ -122,18 +122,31 @@ preferred as (
     where weight > 0
     qualify preference = min(preference) over (partition by country, product_code)
 
+),
+
+-- Each user of an HS code costs the solver a cell in every element.
+kept as (
+
+    select preferred.*
+    from preferred
+    inner join products using (product_code)
+    qualify
+        products.hs_code is null
+        or preferred.weight
+        >= 0.002 * sum(preferred.weight) over (partition by preferred.country, product_code)
+
 )
 
 select
-    preferred.country,
-    preferred.product_code,
-    preferred.activity_code,
-    preferred.weight
-    / sum(preferred.weight) over (partition by preferred.country, preferred.product_code) as share,
-    preferred.source,
-    case preferred.source
+    kept.country,
+    kept.product_code,
+    kept.activity_code,
+    kept.weight
+    / sum(kept.weight) over (partition by kept.country, kept.product_code) as share,
+    kept.source,
+    case kept.source
         when 'us_2017' then 2017
         when 'exiobase' then countries.base_year
     end as source_year
-from preferred
+from kept
 inner join countries using (country)

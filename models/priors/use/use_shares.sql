@@ -1,12 +1,14 @@
 {{ config(materialized='view') }}
 
 select
-    cases.country,
-    cases.year,
-    shares.product_code,
-    shares.activity_code,
-    shares.share,
-    shares.source,
-    shares.source_year
-from {{ ref('cases') }} as cases
+    country,
+    year,
+    product_code,
+    activity_code,
+    coalesce(updated.share, shares.share) as share,
+    if(updated.share is null, shares.source, 'use_table') as source,
+    coalesce(updated.table_year, shares.source_year) as source_year
+from {{ ref('cases') }}
 inner join {{ ref('starting_use_shares') }} as shares using (country)
+left join {{ ref('updated_use_shares') }} as updated
+    using (country, year, product_code, activity_code)

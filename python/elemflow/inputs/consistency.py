@@ -76,6 +76,13 @@ def _supply_use_fault(connection: duckdb.DuckDBPyConnection) -> str | None:
     if not tables:
         return None
     first_file, first_matrix, first_year, first_regions = tables[0]
+    units = connection.execute("select distinct unit from raw.exiobase_products").fetchall()
+    if first_matrix == "national" and ("tonnes",) not in units:
+        return (
+            f"{first_file}: no product is in a unit of mass, so it is no physical table. A table "
+            "in money belongs in supply_use/, with its CPA and NACE codes in columns named `cpa` "
+            "and `nace` (see docs/sources/supply-use.md)."
+        )
     seen: dict[str, str] = {}
     for file, matrix, year, regions in tables:
         is_national = matrix == "national"

@@ -25,6 +25,7 @@ _ORIGIN = kinds.choice(
     **dict.fromkeys(("FP7", "IMP", "imports"), "imported"),
 )
 _PRICES = kinds.choice("basic", "purchasers", basic_prices="basic", purchasers_prices="purchasers")
+_USER_NAMES = ("nace_code", "industry", "industry_code", "user", "activity", "activity_code")
 _FLOW_NAMES = ("table", "matrix", "flow")
 
 
@@ -71,15 +72,14 @@ def _table(
     columns: tuple[Column, ...],
     prices: str,
     rules: tuple[Rule, ...] = (),
-    where: str = "true",
+    rows: str = "rows",
 ) -> Table:
     cells = f"""(
         select file, row_number, country, year, {prices} as prices, coalesce(unit, '') as unit,
             coalesce(origin, 'total') as origin, product_code, user_code, cpa_prefixes,
             nace_prefixes, amount
-        from rows
+        from {rows}
         where country is not null and cpa_prefixes is not null and nace_prefixes is not null
-            and {where}
     )"""
     no_cells = Rule(
         f"not exists (from {cells})",
@@ -159,15 +159,10 @@ PLAIN = _table(
     (
         Column("country", kinds.COUNTRY, True, ("region",)),
         Column("year", kinds.YEAR, True),
-        Column("product_code", _text(str), True, ("cpa", "cpa_code", "product")),
-        Column(
-            "user_code",
-            _text(str),
-            True,
-            ("nace", "nace_code", "industry", "user", "activity", "activity_code", "industry_code"),
-        ),
-        Column("cpa_prefixes", _text(nace.product), follows="product_code"),
-        Column("nace_prefixes", _text(nace.user), follows="user_code"),
+        Column("cpa", _text(str), True, ("cpa_code", "product", "product_code")),
+        Column("nace", _text(str), True, _USER_NAMES),
+        Column("cpa_code", _text(nace.product), follows="cpa"),
+        Column("nace_code", _text(nace.user), follows="nace"),
         Column("amount", kinds.NUMBER, True, ("value", "value_meur", "use"), may_be_empty=True),
         Column("prices", _PRICES, aliases=("valuation",)),
         Column("origin", _ORIGIN),
@@ -182,7 +177,11 @@ PLAIN = _table(
             "its unit differs from that of the table's other rows. Give all in one unit.",
         ),
     ),
-    where="coalesce(regexp_matches(flow_type, '(?i)use|demand|consumption'), true)",
+    rows="""(
+        select *, cpa as product_code, nace as user_code, cpa_code as cpa_prefixes,
+            nace_code as nace_prefixes
+        from rows where coalesce(regexp_matches(flow_type, '(?i)use|demand|consumption'), true)
+    )""",
 )
 
 

@@ -14,12 +14,7 @@ BASE_YEAR = 2011
 GOODS_COUNT, COUNTRY_COUNT, TRADE_ROWS = 5_200, 226, 11_000_000
 ROOT = Path(__file__).parents[2]
 PRODUCTS = pd.read_csv(Path(__file__).with_name("products.csv"), index_col="product_code")
-CONTENT_SEEDS = {
-    "Al": "aluminium_content",
-    "Co": "cobalt_content",
-    "Cu": "copper_content",
-    "Ta": "tantalum_content_revised",
-}
+FITTED_ELEMENTS = ["Al", "Co", "Cu", "Ta"]
 # How much of an element passes through each stage, as a multiple of world mine production.
 STAGE_LOADS = {"ore": 1, "intermediate": 0.7, "refined": 1.2, "semi_finished": 1.3, "scrap": 0.4}
 LARGEST_LOAD_OF_A_GOOD = 0.08
@@ -106,6 +101,23 @@ def _countries(rng: np.random.Generator) -> pd.DataFrame:
     return known.assign(size=size / size.sum()).reset_index(drop=True)
 
 
+def _contents() -> pd.DataFrame:
+    """The shipped contents by stated code and element, with the latest year of dated rows."""
+    bills, materials = (
+        read_seed(name).astype({"mass_fraction": float}).drop_duplicates(key, keep="last")
+        for name, key in [
+            ("bills_of_materials", ["hs_code", "material"]),
+            ("material_contents", ["material", "element"]),
+        ]
+    )
+    parts = bills.merge(materials, on="material").eval("part = mass_fraction_x * mass_fraction_y")
+    parts = parts.assign(hs_code=parts["hs_code"].str.split()).explode("hs_code")
+    direct = read_seed("element_contents").query("country.isna() and composition_set != 'paper'")
+    contents = direct.set_index(["hs_code", "element"])["mass_fraction"].astype(float)
+    contents = contents.combine_first(parts.groupby(["hs_code", "element"])["part"].sum())
+    return contents.unstack()[FITTED_ELEMENTS].dropna(how="all")
+
+
 def _goods(rng: np.random.Generator) -> pd.DataFrame:
     """Real HS 2017 codes, so that the shipped concordances and contents apply."""
     links = pd.concat(
@@ -113,12 +125,7 @@ def _goods(rng: np.random.Generator) -> pd.DataFrame:
     )
     links = links[links["exiobase_code"].map(PRODUCTS["world_mt"]).notna()]
     product = links.drop_duplicates("hs2017").set_index("hs2017")["exiobase_code"]
-    contents = pd.DataFrame(
-        {
-            element: read_seed(name).set_index("hs_code")["mass_fraction"].astype(float)
-            for element, name in CONTENT_SEEDS.items()
-        }
-    )
+    contents = _contents()
     luck = pd.Series(rng.random(len(product)), product.index) + product.index.isin(contents.index)
     goods = product[luck.nlargest(GOODS_COUNT).index].sort_index().to_frame("product_code")
     goods = goods.join(PRODUCTS, on="product_code").rename_axis("hs_code")

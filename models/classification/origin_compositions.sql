@@ -75,7 +75,9 @@ select
     graded.low / graded.tonnes_per_gross_tonne as low,
     graded.high / graded.tonnes_per_gross_tonne as high,
     graded.score,
+    graded.evidence,
     graded.source,
+    graded.note,
     graded.source_row
 from graded
 inner join {{ ref('classified_products') }} as products using (hs_code)

@@ -1,6 +1,27 @@
 models:
+  - name: material_rows
+    description: >
+      The elements of each material, the user's before the shipped. One row per material, element
+      and year of the trade data, and one with year NULL for all other years. `kept_share` is below
+      1 where a shipped element gave way to the user's.
+
+  - name: bill_rows
+    description: >
+      The materials of each bill. One row per bill, material and year, with years as in
+      material_rows. `bill` names the file and the codes.
+
+  - name: bill_parts
+    description: >
+      What each material adds to a content, and how far its share and its own content can move
+      that. One row per bill, material, element and year in which the content differs.
+
+  - name: bill_contents
+    description: bill_parts summed over materials. One row per bill, stated code, element and year.
+
   - name: composition_rows
-    description: The shipped tables in use and the user's rows, as stated. One row per input row.
+    description: >
+      The direct rows in use and the contents that follow from bills, shipped and the user's.
+      One row per input row or bill, element and stated code.
 
   - name: selected_elements
     description: The elements of this build. One row per element.
@@ -22,6 +43,12 @@ models:
   - name: composition_converted
     description: composition_by_revision in working codes.
 
+  - name: composition_choices
+    description: >
+      The content that applies, for all elements whether selected or not. One row per element,
+      working code, and each country and year that some row of that code names. `kept_share` is
+      below 1 where a shipped content gave way to the user's.
+
   - name: hs_compositions
     description: >
       Element per gross weight of product. One row per element, working code, country and year;
@@ -33,6 +60,10 @@ models:
           arguments:
             columns: [element, hs_code, country, year]
             nullable: [country, year]
+
+  - name: shipped_content_issues
+    description: >
+      Where shipped contents gave way to the user's, or add to them. One row per finding.
 
   - name: composition_issues
     description: The user's rows that were averaged or could not be used. One row per finding.

@@ -2,6 +2,38 @@
 
 with
 
+-- A bill holds as a whole, so a wider one does not add the elements that a narrower one lacks.
+narrowest_bills as (
+
+    select * from {{ ref('composition_matches') }}
+
+    qualify
+        not is_from_bill
+        or span = min(span) over (
+            partition by is_from_bill, is_user_row, hs_revision, hs_code, country
+        )
+
+),
+
+applicable as (
+
+    select * from narrowest_bills as matches
+
+    where
+        not matches.is_from_bill or not exists (
+            select 1 from narrowest_bills as direct
+            where
+                not direct.is_from_bill
+                and matches.element = direct.element
+                and matches.is_user_row = direct.is_user_row
+                and matches.hs_revision = direct.hs_revision
+                and matches.hs_code = direct.hs_code
+                and (direct.country is null or matches.country = direct.country)
+                and (direct.year is null or matches.year = direct.year)
+        )
+
+),
+
 most_specific as (
 
     select
@@ -13,7 +45,7 @@ most_specific as (
         string_agg(source_row, ' and ' order by source_row) over same_source as rival_rows
 
     from (
-        select * from {{ ref('composition_matches') }}
+        select * from applicable
         qualify span = min(span) over (partition by {{ subject }})
     )
 
@@ -24,6 +56,7 @@ most_specific as (
 select
     {{ subject }},
     min(span) as span,
+    bool_and(is_from_bill) as is_from_bill,
     case
         when bool_or(is_contradicted) then {{ fail(
             "min(rival_rows) filter (where is_contradicted) || ' give different fractions of '"
@@ -43,8 +76,10 @@ select
     end as high,
     min(most_specific.score) as score,
     string_agg(distinct most_specific.source, '; ' order by most_specific.source) as source,
-    first(most_specific.source_row order by most_specific.score, most_specific.source_row)
-        as source_row
+    {% for column in ['evidence', 'note', 'source_row'] %}
+    first(most_specific.{{ column }} order by most_specific.score, most_specific.source_row)
+        as {{ column }}{{ ',' if not loop.last }}
+    {% endfor %}
 
 from most_specific
 

@@ -3,14 +3,14 @@ with
 stated as (
 
     select * from {{ ref('composition_rows') }}
-    where is_user_row
+    where is_user_row and not (is_from_bill and (year is not null or mass_fraction = 0))
 
 ),
 
 matches as (
 
     select * from {{ ref('composition_matches') }}
-    where is_user_row
+    semi join stated using (source_row, element)
 
 ),
 
@@ -46,6 +46,7 @@ reconciled as (
 
     from (
         select * from matches
+        where not is_from_bill
         qualify span = min(span) over (partition by element, hs_revision, hs_code, country, year)
     ) as narrowest
 
@@ -94,3 +95,7 @@ from (
     union all
     select * from outweighed
 ) as findings
+
+union all by name
+
+select * from {{ ref('shipped_content_issues') }}

@@ -1,10 +1,3 @@
-{% set estimates = {
-    'copper_content': 'Cu',
-    'aluminium_content': 'Al',
-    'cobalt_content': 'Co',
-    'tantalum_content_revised': 'Ta',
-} %}
-
 with
 
 settings as (
@@ -13,33 +6,46 @@ settings as (
 
 ),
 
-shipped as (
+stated as (
 
-    {% for seed, element in estimates.items() %}
     select
-        '{{ element }}' as element,
-        '{{ seed }}' as file,
-        hs_code,
-        mass_fraction,
-        low,
-        high,
-        score,
-        concat_ws(', from ', 'Model-compiled estimate', nullif(source, '')) as source
+        shipped.* exclude (source, composition_set),
+        {{ shipped_source() }} as source,
+        2017 as hs_revision,
+        false as is_user_row,
+        false as is_from_bill,
+        concat(
+            'element_contents:', shipped.hs_code,
+            ' from ' || shipped.country, ' in ' || shipped.year
+        ) as source_row
 
-    from {{ ref(seed) }}
+    from {{ ref('element_contents') }} as shipped
+    cross join settings
+
+    where
+        settings.composition_set != 'own'
+        and coalesce(shipped.composition_set = settings.composition_set, true)
 
     union all by name
-    {% endfor %}
 
     select
-        'Ta' as element,
-        'tantalum_content_paper' as file,
-        hs_code,
-        mass_fraction,
-        score,
-        source
+        * exclude (score, source, file, row_number),
+        coalesce(score, 2)::double as score,
+        'user' as evidence,
+        coalesce(source, file) as source,
+        true as is_user_row,
+        false as is_from_bill,
+        file || ', row ' || row_number as source_row
 
-    from {{ ref('tantalum_content_paper') }}
+    from {{ ref('stg_user_compositions') }}
+
+    union all by name
+
+    select
+        *,
+        true as is_from_bill
+
+    from {{ ref('bill_contents') }}
 
 ),
 
@@ -69,33 +75,9 @@ nearest as (
 )
 
 select
-    shipped.* exclude (file),
-    2017 as hs_revision,
-    false as is_user_row,
-    shipped.file || ':' || shipped.hs_code as source_row
+    stated.* exclude (hs_revision),
+    coalesce(stated.hs_revision, nearest.hs_revision, settings.working_revision) as hs_revision
 
-from shipped
-cross join settings
-
-where shipped.element != 'Ta' or shipped.file = 'tantalum_content_' || settings.composition_set
-
-union all by name
-
-select
-    stated.element,
-    stated.hs_code,
-    stated.hs_code_to,
-    stated.country,
-    stated.year,
-    stated.mass_fraction,
-    stated.low,
-    stated.high,
-    true as is_user_row,
-    coalesce(stated.hs_revision, nearest.hs_revision, settings.working_revision) as hs_revision,
-    coalesce(stated.score, 2)::double as score,
-    coalesce(stated.source, stated.file) as source,
-    stated.file || ', row ' || stated.row_number as source_row
-
-from {{ ref('stg_user_compositions') }} as stated
+from stated
 cross join settings
 left join nearest on stated.hs_code = nearest.hs_code

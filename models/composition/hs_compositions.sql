@@ -1,72 +1,30 @@
 with
 
--- The user's rows win, then the narrower range of codes, then the better score.
-winners as (
-
-    select * from {{ ref('composition_converted') }}
-
-    where
-        is_user_row
-        or element in (select selected.element from {{ ref('selected_elements') }} as selected)
-
-    qualify
-        row_number() over (
-            partition by element, hs_code, country, year
-            order by is_user_row desc, span asc, score asc, hs_revision desc
-        ) = 1
-
-),
-
-scopes as (
-
-    select distinct
-        hs_code,
-        unnest([country, null]) as country,
-        unnest([year, null]) as year
-
-    from winners
-
-),
-
--- A row for a country and a row for a year can meet in one product.
-situations as (
-
-    select distinct
-        hs_code,
-        countries.country,
-        years.year
-
-    from scopes as countries
-    inner join scopes as years using (hs_code)
-
-),
-
-excess as (
+choices as (
 
     select
-        hs_code,
-        format(
-            'The mass fractions of {}{} sum to {:.4g}, which is more than 1: {}. '
-            || 'Lower one of them; a row in composition/ replaces a shipped one.',
-            hs_code,
-            concat(' for ' || country, ' in ' || year),
-            sum(mass_fraction),
-            string_agg(
-                format('{} {:.4g} ({})', element, mass_fraction, source_row), ', ' order by element
-            )
-        ) as message
+        *,
+        (source_row, mass_fraction) as content
 
-    from ({{ applicable_compositions('situations', compositions='winners') }})
+    from {{ ref('composition_choices') }}
 
-    group by hs_code, country, year
-
-    having sum(mass_fraction) > 1 + 1e-9
+    where element in (select selected.element from {{ ref('selected_elements') }} as selected)
 
 ),
 
-checked as (
+compared as (
 
-    select if(count(*) > 0, {{ fail('min(message)') }}, true) as is_valid from excess
+    select
+        *,
+        any_value(content) filter (where country is null and year is null)
+            over (partition by element, hs_code) as general_content,
+        any_value(content) filter (where year is null)
+            over (partition by element, hs_code, country) as country_content,
+        any_value(content) filter (where country is null)
+            over (partition by element, hs_code, year) as year_content,
+        max(mass_fraction) over (partition by element, hs_code) as largest_fraction
+
+    from choices
 
 )
 
@@ -79,11 +37,22 @@ select
     low,
     high,
     score,
+    evidence,
     source,
-    source_row
+    note,
+    source_row,
+    is_user_row,
+    is_from_bill
 
-from winners
+from compared
 
 where
-    (select checked.is_valid from checked)
-    and element in (select selected.element from {{ ref('selected_elements') }} as selected)
+    -- A stated zero is kept, but not one that only follows from a bill.
+    (largest_fraction > 0 or not is_from_bill)
+    -- A row is left out where applicable_compositions would find the same content without it.
+    and content is distinct from case
+        when country is null and year is null then null
+        when country is null or year is null then general_content
+        when country_content is distinct from general_content then country_content
+        else year_content
+    end

@@ -18,7 +18,9 @@ select
     contents.high,
     contents.mass_fraction * contents.tonnes_per_gross_tonne as gross_mass_fraction,
     contents.score,
-    contents.source
+    contents.source,
+    contents.evidence,
+    contents.note
 from contents
 left join contents as general
     on
@@ -28,5 +30,5 @@ left join contents as general
         and contents.origin = general.origin
 where
     contents.year = 0
-    or (contents.source_row, contents.tonnes_per_gross_tonne)
-    is distinct from (general.source_row, general.tonnes_per_gross_tonne)
+    or (contents.source_row, contents.mass_fraction, contents.tonnes_per_gross_tonne)
+    is distinct from (general.source_row, general.mass_fraction, general.tonnes_per_gross_tonne)

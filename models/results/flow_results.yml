@@ -126,7 +126,7 @@ models:
   - name: compositions
     description: >
       Element content of products. One row per product and element, and per country or year where
-      you state one. The most specific row applies; a product without a row has none of the
+      it differs. The most specific row applies; a product without a row has none of the
       element.
     columns:
       - &product_code
@@ -159,6 +159,14 @@ models:
       - name: source
         data_type: varchar
         description: Where the figure comes from.
+      - name: evidence
+        data_type: varchar
+        description: >
+          What most of the content rests on: formula, standard, published (a source's figure, or
+          within a quarter of it), estimate (model-labelled), or user for your own rows.
+      - name: note
+        data_type: varchar
+        description: The reasoning of a shipped row, or the shares of the materials behind it.
 
   - name: observations
     description: >

@@ -85,6 +85,14 @@ models:
     description: One row per non-zero cell of the extensions.
     config: {materialized: view}
 
+  - name: stg_user_bills_of_materials
+    description: One row per code or range, exporter, year and material in the user's bills.
+    config: {materialized: view}
+
+  - name: stg_user_material_contents
+    description: One row per material, element and year in the user's tables.
+    config: {materialized: view}
+
   - name: stg_user_compositions
     description: One row per code or range in the user's composition tables.
     config: {materialized: view}

@@ -136,7 +136,7 @@ def _build_flags(flag: Flag) -> None:
     _list_flag(flag, "element", "elements", "SYMBOL", "such as Cu Ta (default: all with contents)")
     for name, choices, meaning in (
         ("--method", settings.METHODS, "balance every element, or follow PANORAMA's routine"),
-        ("--composition-set", settings.COMPOSITION_SETS, "which shipped tantalum contents"),
+        ("--composition-set", settings.COMPOSITION_SETS, "own: your contents alone"),
         ("--construct", settings.CONSTRUCTS, "how footprints treat by-products"),
     ):
         flag(name, metavar="NAME", help=f"{meaning}: {', '.join(choices)} (default: {choices[0]})")

@@ -1,35 +1,59 @@
 seeds:
-  - name: copper_content
+  - name: element_contents
     description: >
-      Copper per kg of net product weight, by HS2017 heading or code. Model-compiled estimates
-      for European trade around 2018, reviewed by no person. `source` credits a published
-      starting figure where there is one; `low` and `high` are a judged 90% range.
-    config: &content
+      Element per net weight of the goods under an HS 2017 heading or code, stated directly: ores,
+      compounds, metals and scrap. One row per element, code, exporter, year and composition set;
+      the last three are empty in a row for all. Compiled by a language model and reviewed by no
+      person. `evidence` is formula, standard, published or estimate; `note` gives the reasoning,
+      and `low` and `high` a judged 90% range. The set `paper` is table 8 of Yamamoto et al.,
+      PANORAMA deliverable 5.2 (2020), with the adjusted value where the table has one.
+    config:
       column_types:
+        element: varchar
         hs_code: varchar
+        country: varchar
+        year: integer
         mass_fraction: double
         low: double
         high: double
         score: double
-        basis: varchar
+        evidence: varchar
         source: varchar
         note: varchar
-  - name: aluminium_content
-    description: Aluminium, as copper_content. Model-compiled estimates.
-    config: *content
-  - name: cobalt_content
-    description: Cobalt, as copper_content. Model-compiled estimates, an order of magnitude only.
-    config: *content
-  - name: tantalum_content_revised
-    description: Tantalum, as copper_content. Model-compiled estimates, an order of magnitude only.
-    config: *content
-  - name: tantalum_content_paper
+        composition_set: varchar
+  - name: bills_of_materials
     description: >
-      Tantalum by HS2017 code, from table 8 of Yamamoto et al., PANORAMA deliverable 5.2 (2020),
-      after Deetman et al. (2018), with the adjusted value where the table has one.
+      Material per net weight of goods, compiled as element_contents. One row per bill, material and
+      year. `hs_code` lists the HS 2017 headings and codes that share the bill, separated by spaces.
+      What the rows of a bill leave of its weight holds none of the elements.
     config:
       column_types:
-        {hs_code: varchar, mass_fraction: double, score: double, source: varchar, note: varchar}
+        hs_code: varchar
+        material: varchar
+        year: integer
+        mass_fraction: double
+        low: double
+        high: double
+        score: double
+        evidence: varchar
+        source: varchar
+        note: varchar
+  - name: material_contents
+    description: >
+      Element per weight of material, compiled as element_contents. One row per material, element
+      and year. Tramp elements, such as copper in steel, are left out.
+    config:
+      column_types:
+        material: varchar
+        element: varchar
+        year: integer
+        mass_fraction: double
+        low: double
+        high: double
+        score: double
+        evidence: varchar
+        source: varchar
+        note: varchar
   - name: world_mine_production
     description: >
       World output in tonnes of element, from the USGS Mineral Commodity Summaries 2025

@@ -11,7 +11,7 @@ from typing import Any
 from elemflow.errors import InputError
 
 METHODS = ("conserving", "proportional")
-COMPOSITION_SETS = ("revised", "paper")
+COMPOSITION_SETS = ("revised", "paper", "own")
 CONSTRUCTS = ("by_product", "industry_technology", "commodity_technology")
 HS_REVISIONS = (1992, 1996, 2002, 2007, 2012, 2017, 2022)
 YEARS = range(1900, 2101)

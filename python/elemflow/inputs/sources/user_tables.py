@@ -1,5 +1,7 @@
 """The tables that users write: compositions, factors, production, overrides and constraints."""
 
+from dataclasses import replace
+
 import pyarrow as pa
 
 from elemflow.inputs import codes, kinds, units
@@ -64,6 +66,33 @@ COMPOSITIONS = Table(
         from (select *, unnest(hs_code) as codes from rows)
     """,
     is_found_anywhere=True,
+)
+
+
+def _columns_of_contents(*left_out: str) -> tuple[Column, ...]:
+    return tuple(column for column in COMPOSITIONS.columns if column.name not in left_out)
+
+
+MATERIAL = Column("material", WORD, True)
+
+BILLS = replace(
+    COMPOSITIONS,
+    name="user_bills_of_materials",
+    title="Bills of materials",
+    columns=(MATERIAL, *_columns_of_contents("element")),
+    key=("material", "hs_code", "hs_revision", "country", "year"),
+    relation_key=("material", "hs_code", "hs_code_to", "hs_revision", "country", "year"),
+    is_found_anywhere=False,
+)
+
+MATERIALS = replace(
+    COMPOSITIONS,
+    name="user_material_contents",
+    title="Elements of materials",
+    columns=(MATERIAL, *_columns_of_contents("hs_code", "hs_revision", "country")),
+    key=("material", "element", "year"),
+    select=None,
+    is_found_anywhere=False,
 )
 
 FACTORS = Table(
@@ -213,4 +242,5 @@ CONSTRAINTS = Table(
     ),
 )
 
-LAYOUTS = [COMPOSITIONS, FACTORS, PRODUCTION, OVERRIDES, CONSTRAINTS]
+# COMPOSITIONS comes first, so a table of contents may have a column `material` for remarks.
+LAYOUTS = [COMPOSITIONS, BILLS, MATERIALS, FACTORS, PRODUCTION, OVERRIDES, CONSTRAINTS]

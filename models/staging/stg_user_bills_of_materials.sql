@@ -1,0 +1,1 @@
+select * from {{ raw('user_bills_of_materials') }}

@@ -1,0 +1,1 @@
+select * from {{ raw('user_material_contents') }}

@@ -1,9 +1,3 @@
-{#- One of the views that `footprint_runs` makes over its Parquet files. -#}
-{% macro solved_footprints(name) -%}
-    {%- set runs = ref('footprint_runs') -%}
-    solved_footprints.{{ name }}
-{%- endmacro %}
-
 {#- A unit without its case and punctuation, so that M.EUR equals MEUR. -#}
 {% macro currency_key(unit) -%}
     regexp_replace(lower({{ unit }}), '[^a-z0-9]', '', 'g')

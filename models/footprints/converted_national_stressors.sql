@@ -20,7 +20,7 @@ select
             || ' of the other rows or of mrio/. Give it in that unit.'") }}
     end as amount
 
-from {{ ref('stg_national_stressors') }} as given
+from {{ source('raw', 'national_stressors') }} as given
 
 left join {{ ref('footprint_stressor_list') }} as listed
     on given.year = listed.year and given.stressor = listed.stressor and listed.source != 'hybrid'

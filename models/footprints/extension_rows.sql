@@ -57,7 +57,7 @@ select
     stressor as label,
     stressor as name,
     min(unit) as unit
-from {{ ref('stg_national_stressors') }}
+from {{ source('raw', 'national_stressors') }}
 inner join sources using (year)
 where sources.source = 'linked'
 group by all

@@ -10,7 +10,7 @@ ores as (
         origins.origin,
         -- Credits for by-products can make an origin negative. It supplies nothing then.
         greatest(sum(origins.amount * stressors.factor), 0) as tonnes
-    from {{ solved_footprints('origins') }} as origins
+    from {{ solved('footprint_runs', 'origins') }} as origins
     inner join {{ ref('footprint_stressor_list') }} as stressors using (source, year, stressor)
     where stressors.element is not null and stressors.factor is not null
     group by all

@@ -8,13 +8,15 @@ mrio as (
 
 national_rows as (
 
-    {% for part in ['tables', 'trade', 'stressors'] %}
+    {% for part in [
+        ref('stg_national_tables'), ref('stg_national_trade'), source('raw', 'national_stressors')
+    ] %}
     select
         country,
         year,
         file,
-        '{{ part }}' = 'tables' as is_table
-    from {{ ref('stg_national_' ~ part) }}
+        {{ 'true' if loop.first else 'false' }} as is_table
+    from {{ part }}
     {{ 'union all' if not loop.last }}
     {% endfor %}
 
@@ -64,17 +66,29 @@ nearest as (
     cross join monetary
     group by asked.year
 
+),
+
+chosen as (
+
+    select * from monetary
+    where year in (select nearest.year from nearest) or not exists (select 1 from nearest)
+
+    union all
+
+    select
+        'hybrid' as source,
+        min(base_year) as year,
+        []::varchar[] as national_countries
+    from {{ ref('stg_exiobase_regions') }}
+    -- A national table does not say what its imports took.
+    having not bool_or(is_national)
+
 )
 
-select * from monetary
-where year in (select nearest.year from nearest) or not exists (select 1 from nearest)
-
-union all
-
 select
-    'hybrid' as source,
-    min(base_year) as year,
-    []::varchar[] as national_countries
-from {{ ref('stg_exiobase_regions') }}
--- A national table does not say what its imports took.
-having not bool_or(is_national)
+    chosen.*,
+    selection.countries,
+    if(chosen.source = 'hybrid', settings.construct, null) as construct
+from chosen
+cross join {{ ref('stg_selection') }} as selection
+cross join {{ ref('settings') }} as settings

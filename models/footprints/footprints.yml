@@ -2,7 +2,7 @@ models:
   - name: footprint_sources
     description: >
       The tables to solve: hybrid, mrio, or linked (national tables alone). One row per source and
-      year.
+      year, with the countries that get the detail and the construct of the hybrid table.
   - name: extension_rows
     description: >
       The rows of those tables' extensions. One row per source, year, `origin_key` (the sheet or
@@ -22,8 +22,8 @@ models:
     description: Supply, use and final demand by position. One row per cell that is not zero.
   - name: footprint_runs
     description: >
-      One row per source and year. The results are Parquet files in `folder`, shown as views
-      (macro `solved_footprints`). A run is kept until its files, settings or code change.
+      One row per source and year. The results are Parquet files in `folder`, which models read
+      through the macro `solved`.
   - name: footprint_origin_concentration
     description: >
       How concentrated the origins of a metal's ore footprint are, from the table nearest in time.
@@ -35,7 +35,7 @@ unit_tests:
   - name: national_stressors_take_the_unit_of_the_table
     model: converted_national_stressors
     given:
-      - input: ref('stg_national_stressors')
+      - input: source('raw', 'national_stressors')
         rows:
           - {year: 2015, stressor: CO2, amount: 2, unit: kt}
           - {year: 2015, stressor: HFC, amount: 3, unit: t CO2-eq}

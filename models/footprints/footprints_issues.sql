@@ -6,7 +6,7 @@ select
     issue,
     null::double as tonnes,
     detail
-from {{ solved_footprints('notes') }}
+from {{ solved('footprint_runs', 'notes') }}
 
 union all
 

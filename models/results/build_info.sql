@@ -5,7 +5,7 @@ caveats as (
     select
         caveat,
         string_agg(distinct source, ', ' order by source) as sources
-    from {{ ref('described_files') }}
+    from {{ source('raw', 'files') }}
     group by caveat
 
 ),

@@ -7,6 +7,6 @@ select
     origins.amount,
     source
 
-from {{ solved_footprints('origins') }} as origins
+from {{ solved('footprint_runs', 'origins') }} as origins
 
 inner join {{ ref('footprint_stressor_list') }} as stressors using (source, year, stressor)

@@ -8,6 +8,6 @@ select
     source,
     stressors.is_sum
 
-from {{ solved_footprints('totals') }} as totals
+from {{ solved('footprint_runs', 'totals') }} as totals
 
 inner join {{ ref('footprint_stressor_list') }} as stressors using (source, year, stressor)

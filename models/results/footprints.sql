@@ -10,7 +10,7 @@ select
     detail.amount,
     source
 
-from {{ solved_footprints('products') }} as detail
+from {{ solved('footprint_runs', 'products') }} as detail
 
 inner join {{ ref('footprint_stressor_list') }} as stressors using (source, year, stressor)
 

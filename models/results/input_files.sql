@@ -5,4 +5,4 @@ select
     "rows"::bigint as "rows",  -- noqa: RF06
     sha256,
     caveat
-from {{ ref('described_files') }}
+from {{ source('raw', 'files') }}

@@ -6,7 +6,7 @@ figures as (
         * exclude (stage, amount),
         sum(amount) filter (stage = 'before') as amount_before,
         sum(amount) filter (stage = 'after') as amount_after
-    from {{ solved_footprints('key_figures') }}
+    from {{ solved('footprint_runs', 'key_figures') }}
     group by all
     having amount_before != 0 or amount_after != 0
 

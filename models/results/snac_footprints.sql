@@ -9,9 +9,9 @@ select
     consistent.amount - original.amount as change,
     sources.national_countries[1] as inserted_country
 
-from {{ solved_footprints('totals_before') }} as original
+from {{ solved('footprint_runs', 'totals_before') }} as original
 
-inner join {{ solved_footprints('totals') }} as consistent
+inner join {{ solved('footprint_runs', 'totals') }} as consistent
     using (source, year, region, stressor, account)
 
 inner join {{ ref('footprint_stressor_list') }} as stressors using (source, year, stressor)

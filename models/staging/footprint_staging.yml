@@ -14,7 +14,3 @@ models:
   - name: stg_national_trade
     description: >
       Its trade, with each partner as the region that holds it in mrio/. One row per row of the files.
-  - name: stg_national_stressors
-    description: Its environmental accounts. One row per country, year, stressor and activity.
-  - name: stg_national_concordance
-    description: Links of national codes to those in mrio/. One row per link.

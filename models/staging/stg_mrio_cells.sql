@@ -1,3 +1,7 @@
 {{ config(materialized='view') }}
 
-select * from {{ raw('mrio_cells') }}
+select
+    cells.*,
+    files.year
+from {{ source('raw', 'mrio_cells') }} as cells
+inner join {{ ref('stg_mrio_files') }} as files using (file)

@@ -1,6 +1,6 @@
 """Footprints of a scenario's goods. One row per country, scenario, year and stressor."""
 
-from elemflow.build.footprint_store import load_accounts
+from elemflow.build.cache import load_object
 from elemflow.stocks.supply_chains import trace_scenarios
 
 
@@ -10,5 +10,6 @@ def model(dbt, session):
     stressors = dbt.ref("footprint_stressor_list").filter(
         "source = 'hybrid' and (element is not null or is_greenhouse_total)"
     )
-    accounts = load_accounts(runs["folder"].iloc[0]) if len(runs) and len(factors) else None
+    is_needed = len(runs) and len(factors)
+    accounts = load_object(runs["folder"].iloc[0], "accounts") if is_needed else None
     return trace_scenarios(accounts, factors, sorted(stressors.df()["stressor"]))

@@ -6,7 +6,11 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 # Old name: new name, both below `elemflow`. A module that was split lists each of its parts.
-MOVED: dict[str, str | tuple[str, ...]] = {}
+MOVED: dict[str, str | tuple[str, ...]] = {
+    "build.footprint_runs": "footprints.runs",
+    "build.footprint_store": "build.cache",
+    "build.footprint_systems": "footprints.assembly",
+}
 
 
 class MovedModules:

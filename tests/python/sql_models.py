@@ -10,7 +10,9 @@ with those columns. Everything else is built from the project's files when it is
 """
 
 import functools
+import runpy
 from pathlib import Path
+from types import SimpleNamespace
 from typing import ClassVar
 
 import duckdb
@@ -19,6 +21,7 @@ import yaml
 
 ROOT = Path(__file__).parents[2]
 MODELS = {path.stem: path for path in ROOT.glob("models/**/*.sql")}
+PYTHON_MODELS = {path.stem: path for path in ROOT.glob("models/**/*.py")}
 SEEDS = {path.stem: path for path in ROOT.glob("seeds/**/*.csv")}
 _JINJA = jinja2.Environment(extensions=["jinja2.ext.do", "jinja2.ext.loopcontrols"])
 
@@ -71,7 +74,8 @@ class Models:
         self.connection.execute("create sequence row_numbers start 2")
         self._rows = {**self.DEFAULT_ROWS, **rows}
         self._built = set()
-        self._context = {"ref": self.ref, "config": lambda **_: "", "return": _return}
+        self._context = {"ref": self.ref, "source": self.source, "return": _return}
+        self._context["config"] = lambda **_: ""
         for path in sorted(
             {*ROOT.glob("macros/**/*.sql")} - {ROOT / "macros/materializations.sql"}
         ):
@@ -88,6 +92,10 @@ class Models:
         return name
 
     __getitem__ = ref
+
+    def source(self, schema, name):
+        """INPUTS may stand in for a landed relation, under its name without the schema."""
+        return self.ref(name) if name in self.INPUTS else f"{schema}.{name}"
 
     def render(self, path):
         """The SQL of a model or a singular data test, whose parents are built on the way."""
@@ -113,9 +121,20 @@ class Models:
             self._insert(name, self._rows.get(name, []))
         elif name in SEEDS:
             self.connection.register(name, _seed(name))
+        elif name in PYTHON_MODELS:
+            self._run_python(name)
         else:
-            assert name in MODELS, f"{name} is no SQL model or seed: add it to INPUTS"
+            assert name in MODELS, f"{name} is no model or seed: add it to INPUTS"
             self.connection.execute(f"create table {name} as {self.render(MODELS[name])}")
+
+    def _run_python(self, name):
+        dbt = SimpleNamespace(
+            ref=lambda parent: self.connection.sql(f"from {self.ref(parent)}"),
+            source=lambda *names: self.connection.sql(f"from {self.source(*names)}"),
+            this=SimpleNamespace(identifier=name),
+        )
+        model = runpy.run_path(PYTHON_MODELS[name])["model"]
+        self.connection.register(name, model(dbt, self.connection))
 
     def _insert(self, name, rows):
         if isinstance(rows, str):

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+
+import duckdb
 
 from elemflow.quoting import identifier
 
@@ -28,7 +29,7 @@ def digest(*parts: object) -> str:
     return hashlib.sha256(ascii(parts).encode()).hexdigest()[:32]
 
 
-def rows_digest_sql(relation: Any, *more: str) -> str:
+def rows_digest_sql(relation: duckdb.DuckDBPyRelation, *more: str) -> str:
     """An aggregate over a DuckDB relation's columns and `more`, which ignores the order of rows."""
     columns = [identifier(name) for name in relation.columns]
     # DuckDB gives NULL and [] the same hash, and so it does [0] and [0, 0].
@@ -72,6 +73,17 @@ def stamp(path: Path) -> list[int] | None:
     except OSError:
         return None
     return [status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino]
+
+
+def views_find_their_files(connection: duckdb.DuckDBPyConnection, schema: str) -> bool:
+    """Someone may have deleted Parquet files from the work folder since the last build."""
+    query = "select view_name from duckdb_views where schema_name = ? and sql like '%read_parquet%'"
+    try:
+        for (view,) in connection.execute(query, [schema]).fetchall():
+            connection.sql(f"from {identifier(schema)}.{identifier(view)}")
+    except duckdb.Error:
+        return False
+    return True
 
 
 def code_digest(source: str) -> str:

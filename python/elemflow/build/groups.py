@@ -1,5 +1,6 @@
 """Run a pure solver over groups of named tables, in worker processes and through the cache."""
 
+import atexit
 import inspect
 import shutil
 import tempfile
@@ -57,7 +58,9 @@ def solve_groups(
     inputs = Path(tempfile.mkdtemp(dir=root))
     try:
         split = {
-            name: _Split.of(session, relation, list(rows[0]), None if lazy else inputs / name)
+            name: _Lazy(relation)
+            if lazy
+            else _Split.of(session, relation, [*rows[0]], inputs / name)
             for name, relation in (tables.items() if rows else ())
         }
         folders, tasks = [], []
@@ -122,46 +125,56 @@ class _Task:
 class _Split:
     """A table in blocks of rows that agree in the columns `keys`: first row, length and digest."""
 
-    source: Path | Relation
+    path: Path
     header: str
     keys: list[str]
     blocks: dict[tuple[Any, ...], tuple[int, int, str]]
 
     @classmethod
     def of(
-        cls, session: duckdb.DuckDBPyConnection, rows: Relation, by: list[str], path: Path | None
+        cls, session: duckdb.DuckDBPyConnection, rows: Relation, by: list[str], path: Path
     ) -> "_Split":
         keys = [name for name in by if name in rows.columns]
         quoted = [identifier(name) for name in keys]
         header = str((rows.columns, rows.types))
-        source: Path | Relation = path or rows
-        if path:
-            others = [identifier(name) for name in rows.columns if name not in keys]
-            _write(rows.order(", ".join(quoted + others)), path)
-            rows = session.from_arrow(_map(path))
+        others = [identifier(name) for name in rows.columns if name not in keys]
+        _write(rows.order(", ".join(quoted + others)), path)
+        rows = session.from_arrow(_map(path))
         totals = [*quoted, "count(*)", rows_digest_sql(rows)]
         counted = rows.aggregate(", ".join(totals), ", ".join(quoted)).order("all").fetchall()
         blocks, start = {}, 0
         for *values, length, rows_digest in counted:
             blocks[tuple(values)] = (start, length, rows_digest)
             start += length
-        return cls(source, header, keys, blocks)
+        return cls(path, header, keys, blocks)
 
     def digest(self, group: Group) -> tuple[str, ...]:
         return self.header, *(block[2] for block in self._blocks_of(group))
 
-    def part(self, group: Group) -> _Slices | Relation:
-        if isinstance(self.source, Path):
-            return _Slices(self.source, [block[:2] for block in self._blocks_of(group)])
-        rows = self.source
-        for name in self.keys:
-            column = duckdb.SQLExpression(identifier(name))
-            rows = rows.filter((column == duckdb.ConstantExpression(group[name])) | column.isnull())
-        return rows
+    def part(self, group: Group) -> _Slices:
+        return _Slices(self.path, [block[:2] for block in self._blocks_of(group)])
 
     def _blocks_of(self, group: Group) -> list[tuple[int, int, str]]:
         matches = set(product(*((group[name], None) for name in self.keys)))
         return sorted(self.blocks[values] for values in matches if values in self.blocks)
+
+
+@dataclass(frozen=True)
+class _Lazy:
+    """A table that stays in DuckDB."""
+
+    rows: Relation
+
+    def digest(self, group: Group) -> tuple[str, ...]:
+        ((rows_digest,),) = self.part(group).aggregate(rows_digest_sql(self.rows)).fetchall()
+        return str((self.rows.columns, self.rows.types)), rows_digest
+
+    def part(self, group: Group) -> Relation:
+        rows = self.rows
+        for name in group.keys() & set(rows.columns):
+            column = duckdb.SQLExpression(identifier(name))
+            rows = rows.filter((column == duckdb.ConstantExpression(group[name])) | column.isnull())
+        return rows
 
 
 def _write(rows: Relation, path: Path) -> None:
@@ -189,9 +202,14 @@ def _solver_digest(solver: Callable[..., Any]) -> str:
 
 
 def _work_folder(session: duckdb.DuckDBPyConnection) -> Path:
+    """The folder of the database. One in memory gets a folder that ends with the process."""
     query = "select path from duckdb_databases() where database_name = current_database()"
     ((path,),) = session.execute(query).fetchall()
-    return Path(path).parent
+    if path:
+        return Path(path).parent
+    folder = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
 
 
 def _empty_sql(columns: str) -> str:

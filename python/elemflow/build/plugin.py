@@ -6,14 +6,16 @@ import os
 import sys
 import threading
 import time
+import traceback
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import accumulate
 from pathlib import Path
 from typing import Any, ClassVar
 
 import duckdb
 import yaml
+from dbt import selected_resources
 from dbt.adapters.duckdb.environments import Environment
 from dbt.adapters.duckdb.environments.local import LocalEnvironment
 from dbt.adapters.duckdb.plugins import BasePlugin
@@ -27,7 +29,8 @@ from filelock import BaseFileLock
 from elemflow import __version__
 from elemflow.build.outcome import Run, conclude
 from elemflow.build.reuse import Reuse
-from elemflow.build.settings import VARS_VARIABLE, parse_vars
+from elemflow.build.settings import VARS_VARIABLE, Settings, parse_vars, read_settings
+from elemflow.build.sources import land_sources
 from elemflow.build.workspace import Workspace
 from elemflow.errors import InputError
 
@@ -65,7 +68,8 @@ class Plugin(BasePlugin):
         self.project_dir = Path(flags.PROJECT_DIR).absolute()
         self.is_plain_build = _is_plain_build(flags)
         self.reuse: Reuse | None = None
-        self.reuse_lock = threading.Lock()
+        self.landed: dict[str, str] | Exception = {}
+        self.reuse_lock, self.landing_lock = threading.Lock(), threading.Lock()
         if self.is_plain_build and (flags.FULL_REFRESH or not _opens(self.workspace.database)):
             self.workspace.discard_database()
 
@@ -90,12 +94,14 @@ class Plugin(BasePlugin):
     def run_node(self, runner: BaseRunner, manifest: Any, context: Any) -> RunResult | None:
         """Only a plain build keeps nodes, and only its rows may be kept: others can be samples."""
         node = runner.node
+        sources = self._sources_of(node, manifest)
         if not self.is_plain_build or node.resource_type not in ("model", "seed", "test"):
             return _compile_and_execute(runner, manifest, context)
         with self.reuse_lock:
             self.reuse = self.reuse or Reuse(
                 self.connection, manifest, self.settings, self.project_dir
             )
+        self.reuse.contents.update(sources)
         key = self.reuse.key(node)
         if self.reuse.keep(node, key):
             is_test = node.resource_type == "test"
@@ -105,6 +111,38 @@ class Plugin(BasePlugin):
         if result.status in (RunStatus.Success, TestStatus.Pass):
             self.reuse.record(node, key)
         return result
+
+    def _sources_of(self, node: Any, manifest: Any) -> dict[str, str]:
+        """Land the data folder when a node first needs it. A fault in a file fails that node."""
+        if get_flags().WHICH in ("compile", "generate"):
+            return {}
+        if node.resource_type == "unit_test":
+            node = manifest.nodes[node.depends_on.nodes[0]]
+        names = [name for name in getattr(node.depends_on, "nodes", ()) if name in manifest.sources]
+        if not names:
+            return {}
+        with self.landing_lock:
+            self.landed = self.landed or self._land()
+        if isinstance(self.landed, Exception):
+            raise self.landed
+        return {name: self.landed.get(manifest.sources[name].identifier, "") for name in names}
+
+    def _land(self) -> dict[str, str] | Exception:
+        try:
+            with self.connection.cursor() as cursor:
+                return land_sources(cursor, self._settings_in_force(cursor))
+        except InputError as error:
+            return DbtRuntimeError(f"InputError: {error}")
+        except Exception:
+            return DbtRuntimeError(f"Reading the data folder failed:\n{traceback.format_exc()}")
+
+    def _settings_in_force(self, cursor: duckdb.DuckDBPyConnection) -> Settings:
+        """A run of some models alone goes on with the settings of the build before it."""
+        if not any(name.endswith(".settings") for name in selected_resources.SELECTED_RESOURCES):
+            with suppress(duckdb.CatalogException):
+                stored = read_settings(cursor.table("settings"))
+                return replace(stored, output_dir=self.settings.output_dir)
+        return self.settings
 
     def finish(self, run_json: str) -> str:
         run = Run.from_json(run_json, self.is_plain_build)

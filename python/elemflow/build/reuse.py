@@ -20,6 +20,7 @@ from elemflow.build.fingerprints import (
     files_digest,
     folder_digest,
     rows_digest_sql,
+    views_find_their_files,
 )
 from elemflow.build.settings import Settings
 from elemflow.build.workspace import Workspace
@@ -56,7 +57,6 @@ class Reuse:
         }
         with connection.cursor() as cursor:
             self.stamps = self._read_stamps(cursor)
-            self.has_all_files = _views_find_their_files(cursor)
             threads = cursor.execute("select current_setting('threads') = 1").fetchall()
         implicit = [name for name in self.macros if name.startswith(IMPLICIT_MACROS)]
         self.common = digest(
@@ -66,6 +66,7 @@ class Reuse:
         )
 
     def key(self, node: Any) -> str:
+        """The contents of the node's sources must be in `contents`."""
         is_python = getattr(node, "language", None) == "python"
         code = self._code(node)
         parts: list[object] = [self.common, code, node.config.to_dict()]
@@ -97,7 +98,7 @@ class Reuse:
             or CALLS_PLUGIN.search(self._code(node))
             # Publishing needs its compiled SQL.
             or node.config.meta.get("publish_as_view")
-            or (getattr(node, "language", None) == "python" and not self.has_all_files)
+            or (getattr(node, "language", None) == "python" and not self._finds_its_files(node))
         ):
             return False
         self.contents[node.unique_id] = content
@@ -128,6 +129,10 @@ class Reuse:
     def save_passed_tests(self, is_whole: bool) -> None:
         keys = self.passed if is_whole else self.passed | self.passed_before
         self.passed_file.write_text(json.dumps(sorted(keys)))
+
+    def _finds_its_files(self, node: Any) -> bool:
+        with self.connection.cursor() as cursor:
+            return views_find_their_files(cursor, f"solved_{node.alias}")
 
     def _content(self, unique_id: str) -> str:
         if unique_id not in self.contents:
@@ -179,17 +184,6 @@ class Reuse:
             if name not in made:
                 cursor.execute(f"drop {kind} {identifier(name)}")
         return {name: comment or "" for _, name, comment in relations}
-
-
-def _views_find_their_files(cursor: duckdb.DuckDBPyConnection) -> bool:
-    """Python models make views over Parquet files, which someone may have deleted since."""
-    query = "select schema_name, view_name from duckdb_views where sql like '%read_parquet%'"
-    try:
-        for schema, view in cursor.execute(query).fetchall():
-            cursor.sql(f"from {identifier(schema)}.{identifier(view)}")
-    except duckdb.Error:
-        return False
-    return True
 
 
 def _read_keys(path: Path) -> set[str]:

@@ -1,16 +1,14 @@
 """The footprint models, run on a data folder in memory: a full build would take far longer."""
 
-import runpy
 from dataclasses import asdict
-from types import SimpleNamespace
 
 import pandas as pd
 from sql_models import ROOT, Models
 
-from elemflow.build.footprint_store import load_accounts
+from elemflow.build.cache import load_object
 from elemflow.build.settings import parse_vars
+from elemflow.build.sources import land_sources
 
-PYTHON_MODELS = {path.stem: path for path in ROOT.glob("models/**/*.py")}
 CHECKS = [
     "world_footprints_add_up",
     "footprint_details_sum_to_totals",
@@ -31,6 +29,13 @@ class Branch(Models):
         self.settings = parse_vars(
             {"data_dir": data_dir, "output_dir": output_dir, **variables}, ROOT
         )
+        self.is_landed = False
+
+    def source(self, schema, name):
+        if not self.is_landed:
+            land_sources(self.connection, self.settings)
+            self.is_landed = True
+        return super().source(schema, name)
 
     def _build(self, name):
         if name == "settings":
@@ -40,12 +45,6 @@ class Branch(Models):
                 "create table settings as select * replace (countries::varchar[] as countries,"
                 " years::integer[] as years) from given_settings"
             )
-        elif name in PYTHON_MODELS:
-            dbt = SimpleNamespace(
-                ref=lambda parent: self.connection.sql(f"from {self.ref(parent)}")
-            )
-            model = runpy.run_path(PYTHON_MODELS[name])["model"]
-            self.connection.register(name, model(dbt, self.connection))
         else:
             super()._build(name)
 
@@ -62,4 +61,4 @@ class Branch(Models):
 
     def system(self, source="mrio"):
         folder = self.value(f"select folder from {{footprint_runs}} where source = '{source}'")
-        return load_accounts(folder).system
+        return load_object(folder, "accounts").system

@@ -2,6 +2,7 @@
 
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -213,20 +214,16 @@ def test_imports_of_a_large_table_are_split_for_the_sums_alone(data, monkeypatch
     ) == {"Greenhouse gases": "product"} | dict.fromkeys(["CO2", "CH4", "water"], "not_split")
 
 
-def test_a_table_is_solved_again_only_when_its_inputs_change(data):
-    def solved():
-        branch = Branch(data)
-        total = branch.value(
-            "select sum(amount) from {footprint_totals} where account = 'production'"
-        )
-        (path,) = data.with_name("output").glob("work/footprints/*/totals.parquet")
-        return total, path.stat().st_mtime_ns
+def test_a_table_is_solved_again_only_when_its_own_inputs_change(data):
+    def keys():
+        folders = Branch(data).mapping("select year, folder from {footprint_runs}")
+        return [Path(folders[year]).name for year in (2010, 2015)]
 
-    put_mrio(data, make_system([[0]], [1], [5]))
-    first = solved()
-    assert solved() == first
-    put_mrio(data, make_system([[0]], [1], [6]))
-    assert (first[0], solved()[0]) == (5, 6)
+    for year in (2010, 2015):
+        put_mrio(data, make_system([[0]], [1], [5]), folder=f"IOT_{year}_ixi")
+    first = keys()
+    put_mrio(data, make_system([[0]], [1], [6]), folder="IOT_2015_ixi")
+    assert [old == new for old, new in zip(first, keys(), strict=True)] == [True, False]
 
 
 def test_national_tables_alone_are_linked(data):

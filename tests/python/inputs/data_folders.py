@@ -18,7 +18,6 @@ SAMPLE = Path(__file__).parents[3] / "sample"
 
 class Staged(Models):
     INPUTS: ClassVar = {
-        "landed_files": "path varchar",
         "settings": "countries varchar[] default [], years integer[] default [], "
         "working_revision integer default 2017",
     }

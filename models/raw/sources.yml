@@ -1,0 +1,93 @@
+sources:
+  - name: raw
+    description: >
+      The files of the data folder, recognised and typed. The plugin lands them before the first
+      model that needs them. Rows are kept as Parquet under work/landed, and a kind of file that the
+      folder lacks is an empty table. `file` and `row_number` say where a row came from.
+    tables:
+      - name: files
+        description: What each file was recognised as, with its hash and caveat. One row per file.
+      - name: issues
+        description: What reading left out, assumed or doubted. One row per finding.
+      - name: coverage
+        description: What the files have data for. One row per file, country and year.
+
+      - name: baci
+        description: CEPII's BACI. One row per year, exporter, importer and HS code.
+      - name: baci_unlisted
+        description: BACI's tonnes of partners that no country list holds. One row per pair and year.
+      - name: reporter_reliability
+        description: BACI's unreliability of each reporter's quantities. One row per country.
+      - name: trade_reports
+        description: Trade as countries report it, such as UN Comtrade. One row per row of a file.
+      - name: trade_contents
+        description: The HS codes in each trade file. One row per file, year and stated revision.
+      - name: trade_revisions
+        description: The HS revision of rows that state none. One row per file and year.
+
+      - name: prodcom
+        description: Eurostat's Prodcom. One row per country, year, code and indicator.
+      - name: prodcom_list
+        description: Units and HS links of Prodcom codes. One row per year and code.
+      - name: element_production
+        description: Surveys of mine and metal output. One row per country, year, element and process.
+      - name: governance
+        description: The World Bank's governance indicators. One row per figure.
+
+      - name: countries
+        description: Every known country, with those that the folder adds. One row per country.
+      - name: country_groups
+        description: The user's members of groups such as EU27. One row per group and country.
+      - name: hs_correlations
+        description: UNSD's links between HS revisions. One row per pair of codes.
+      - name: bec
+        description: Broad Economic Categories. One row per HS revision, code and category.
+
+      - name: exiobase_tables
+        description: The matrices of the hybrid supply-use table. One row per file.
+      - name: exiobase_products
+        description: Their rows. One row per file, region and product.
+      - name: exiobase_activities
+        description: Their columns. One row per file, region and activity.
+      - name: exiobase_flows
+        description: Supply, use and final demand. One row per cell that is not zero.
+      - name: exiobase_extensions
+        description: Resources, emissions, waste and stock additions. One row per such cell.
+
+      - name: mrio_files
+        description: The matrices of the monetary input-output tables. One row per file.
+      - name: mrio_labels
+        description: Their labels. One row per file, axis and position.
+      - name: mrio_cells
+        description: Their cells that are not zero. One row per file, row and column.
+      - name: national_tables
+        description: National accounts. One row per country, year, matrix, product, activity and origin.
+      - name: national_trade
+        description: Their trade. One row per country, year, flow, product and partner.
+      - name: national_stressors
+        description: Their environmental accounts. One row per country, year, stressor and activity.
+      - name: national_concordance
+        description: Links of national codes to those in mrio/. One row per link.
+
+      - name: user_compositions
+        description: The user's contents. One row per element and HS code or range.
+      - name: user_production
+        description: The user's production. One row per file, country, year and HS code.
+      - name: user_factors
+        description: The user's weights per unit. One row per code and unit.
+      - name: user_overrides
+        description: The user's stages, end uses and EXIOBASE products. One row per HS code or prefix.
+      - name: user_constraints
+        description: Flows that the user knows. One row per constraint.
+      - name: user_history
+        description: Past inflows and stocks. One row per country, element, year and end use.
+      - name: user_history_growth
+        description: Growth of inflows before the first year of data. One row per rule.
+      - name: user_lifetimes
+        description: The user's lifetimes. One row per rule.
+      - name: user_recycling_rates
+        description: The user's rates of collection and recovery. One row per rule.
+      - name: user_reserves
+        description: Reserves in the ground. One row per country and element.
+      - name: user_scenarios
+        description: The user's scenarios. One row per scenario, year and rule.

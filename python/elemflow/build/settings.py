@@ -12,6 +12,8 @@ from elemflow.errors import InputError
 
 METHODS = ("conserving", "proportional")
 COMPOSITION_SETS = ("revised", "paper", "own")
+# The made-up economies have whole supply chains for these alone.
+SAMPLE_ELEMENTS = ("Al", "Co", "Cu", "Ta")
 CONSTRUCTS = ("by_product", "industry_technology", "commodity_technology")
 HS_REVISIONS = (1992, 1996, 2002, 2007, 2012, 2017, 2022)
 YEARS = range(1900, 2101)
@@ -58,12 +60,15 @@ def parse_vars(variables: Mapping[str, Any], project_dir: Path) -> Settings:
             "would be read as data. Choose an output folder outside it."
         )
     hs_revision = given.get("hs_revision")
+    is_sample = data_dir.resolve() == (project_dir / "sample").resolve()
     return Settings(
         data_dir=str(data_dir),
         output_dir=str(output_dir),
         countries=parse_countries(given.get("countries")),
         years=parse_years(given.get("years")),
-        elements=parse_elements(given.get("elements")),
+        elements=parse_elements(
+            given.get("elements") or (list(SAMPLE_ELEMENTS) if is_sample else None)
+        ),
         method=_choice("method", given.get("method", METHODS[0]), METHODS),
         draws=_draws(given.get("draws", 0)),
         parquet=_switch("parquet", given.get("parquet", False)),

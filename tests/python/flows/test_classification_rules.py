@@ -20,7 +20,7 @@ class Chain(Models):
         "hs_codes": "hs_code varchar, hs2017_code varchar, hs_name varchar",
         "hs_compositions": """element varchar default 'Cu', hs_code varchar, country varchar,
             year integer, mass_fraction double, low double, high double, score double,
-            source varchar, source_row varchar""",
+            evidence varchar, source varchar, note varchar, source_row varchar""",
         "selected_elements": "element varchar default 'Cu'",
         "cases": "country varchar default 'XAA', year integer default 2018",
         "stg_exiobase_products": "product_code varchar, product_name varchar, unit varchar",

@@ -13,7 +13,8 @@ def row(hs_code, mass_fraction, **columns):
 def contents(*rows, element="Nb", **inputs):
     trade = Trade(stg_user_compositions=list(rows), **inputs)
     return trade.mapping(
-        f"select hs_code, mass_fraction from {{hs_compositions}} where element = '{element}'"
+        f"select hs_code, mass_fraction from {{hs_compositions}}"
+        f" where element = '{element}' and country is null and year is null"
     )
 
 
@@ -80,7 +81,10 @@ def test_a_code_that_matches_nothing_is_listed():
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ([row("740311", 0.2)], r"740311 sum to 1\.2.*Nb 0\.2 \(mine.csv, row 2\)"),
+        (
+            [row("740311", 0.2), row("7403", 1, element="Cu")],
+            r"740311 sum to 1\.2.*Nb 0\.2 \(mine.csv, row 2\)",
+        ),
         (
             [row("720293", 0.6, country="CHL"), row("720293", 0.6, element="Fe", year=2018)],
             "720293 for CHL in 2018 sum to 1.2",
@@ -95,5 +99,55 @@ def test_impossible_rows_are_errors(rows, message):
 
 
 def test_an_element_without_a_table_lists_the_valid_ones():
-    with pytest.raises(duckdb.Error, match="element Nd. Valid elements: Al, Co, Cu, Ta"):
-        contents(settings=[{"elements": ["Nd"]}])
+    with pytest.raises(duckdb.Error, match="element Mo. Valid elements: Al, Co, Cr, Cu, Fe, Li"):
+        contents(settings=[{"elements": ["Mo"]}])
+
+
+@pytest.mark.parametrize("scope", [{}, {"year": 2018}])
+def test_a_users_row_beats_a_shipped_row_for_the_exporter(scope):
+    trade = Trade(
+        stg_user_compositions=[row("810520", 0.5, element="Co", **scope)],
+        stg_trade=[baci("COD", "CHN", 10, hs_code="810520")],
+    )
+    assert trade.value("select tonnes from {element_trade} where element = 'Co'") == approx(5)
+
+
+@pytest.mark.parametrize("elements", [[], ["Cu"]])
+def test_shipped_contents_give_way_to_the_users(elements):
+    trade = Trade(
+        stg_user_compositions=[row("740311", 0.2, country="CHL")], settings=[{"elements": elements}]
+    )
+    found = trade.mapping(
+        "select country, mass_fraction from {hs_compositions}"
+        " where hs_code = '740311' and element = 'Cu'"
+    )
+    assert found == approx({None: 0.9999, "CHL": 0.8})
+    assert trade.query("select issue, country, code from {composition_issues}") == [
+        ("shipped_content_lowered", "CHL", "740311")
+    ]
+
+
+def test_what_shipped_rows_add_to_a_users_element_is_reported_unless_they_are_left_out():
+    inputs = {
+        "stg_user_compositions": [row("750210", 1, element="Ni")],
+        "stg_trade": [
+            baci("CHL", "DEU", 33, hs_code="750210"),
+            baci("CHL", "DEU", 50, hs_code="283324"),
+            baci("CHL", "DEU", 7),
+        ],
+    }
+    # Nickel sulphate holds 22%, so it adds 11 t to the user's 33 t.
+    ((tonnes, detail),) = Trade(**inputs).query("select tonnes, detail from {composition_issues}")
+    assert tonnes == approx(11)
+    assert "25% of its traded tonnes" in detail
+
+    own = Trade(**inputs, settings=[{"composition_set": "own"}])
+    assert own.query("select element, hs_code, tonnes from {element_trade}") == [
+        ("Ni", "750210", 33)
+    ]
+    assert own.issues("composition_issues") == {}
+
+
+def test_own_contents_must_exist():
+    with pytest.raises(duckdb.Error, match="own, but composition/ holds no contents"):
+        contents(settings=[{"composition_set": "own"}])

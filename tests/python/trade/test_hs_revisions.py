@@ -37,8 +37,12 @@ def test_codes_merge_in_an_older_working_revision():
         stg_trade=rows, stg_hs_correlations=TANTALUM, settings=[{"working_revision": 1992}]
     )
     assert trade.mapping(BY_CODE) == {"810310": 4}
-    content = trade.value("select mass_fraction from {hs_compositions} where element = 'Ta'")
-    assert content == approx((3 * 0.98 + 1 * 0.7) / 4)
+    content = trade.mapping(
+        "select country, mass_fraction from {hs_compositions} where element = 'Ta'"
+    )
+    assert content[None] == approx((3 * 0.98 + 1 * 0.7) / 4)
+    # Brazil has a content of its own for 810320 alone.
+    assert content["BRA"] == approx((3 * 0.25 + 1 * 0.7) / 4)
 
 
 def test_two_workbooks_bridge_revisions_that_have_none():

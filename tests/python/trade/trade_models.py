@@ -27,6 +27,10 @@ class Trade(Models):
             hs_code_to varchar, hs_revision integer, mass_fraction double, low double, high double,
             score double, source varchar, country varchar, year integer,
             file varchar default 'mine.csv', row_number integer default nextval('row_numbers')""",
+        # Empty unless a test gives bills, since the shipped ones take a second to resolve.
+        "bills_of_materials": """hs_code varchar, material varchar, year integer,
+            mass_fraction double, low double, high double, score double default 3,
+            evidence varchar default 'estimate', source varchar, note varchar""",
         "stg_user_bills_of_materials": """material varchar, hs_code varchar, hs_code_to varchar,
             hs_revision integer, mass_fraction double, low double, high double, score double,
             source varchar, country varchar, year integer, file varchar default 'bills.csv',

@@ -1,0 +1,36 @@
+"""Reading users' bills of materials and the elements of their materials."""
+
+import pytest
+
+from elemflow.errors import InputError
+
+
+def test_the_three_tables_of_contents_are_told_apart(folders):
+    files = {
+        "composition/bills.csv": "HS code;Material;Mass fraction\n8450 8451;Carbon steel;52,5%\n",
+        "composition/materials.csv": "material,element,mass_fraction\ncarbon-steel,Mo,200 ppm\n",
+        "composition/direct.csv": "material,element,hs_code,mass_fraction\nBrass,Zn,740721,0.4\n",
+    }
+    assert sorted(
+        folders.rows(files, "user_bills_of_materials", "hs_code", "material", "mass_fraction")
+    ) == [("8450", "carbon_steel", 0.525), ("8451", "carbon_steel", 0.525)]
+    assert folders.rows(
+        files, "user_material_contents", "material", "element", "mass_fraction"
+    ) == [("carbon_steel", "Mo", pytest.approx(0.0002))]
+    assert folders.rows(files, "user_compositions", "element", "hs_code") == [("Zn", "740721")]
+
+
+@pytest.mark.parametrize(
+    ("relation", "header", "key"),
+    [
+        ("user_bills_of_materials", "hs_code,material", "8450,copper"),
+        ("user_material_contents", "material,element", "brass,Cu"),
+    ],
+)
+def test_two_files_may_not_contradict_each_other(folders, relation, header, key):
+    files = {
+        f"composition/{name}.csv": f"{header},mass_fraction\n{key},{fraction}\n"
+        for name, fraction in [("first", 0.6), ("second", 0.7)]
+    }
+    with pytest.raises(InputError, match=r"(?s)(first.*second|second.*first)"):
+        folders.rows(files, relation, "mass_fraction")

@@ -2,8 +2,6 @@
 
 import pytest
 
-from elemflow.errors import InputError
-
 
 def test_the_three_tables_of_contents_are_told_apart(folders):
     files = {
@@ -21,16 +19,11 @@ def test_the_three_tables_of_contents_are_told_apart(folders):
 
 
 @pytest.mark.parametrize(
-    ("relation", "header", "key"),
-    [
-        ("user_bills_of_materials", "hs_code,material", "8450,copper"),
-        ("user_material_contents", "material,element", "brass,Cu"),
-    ],
+    ("header", "key"), [("hs_code,material", "8450,copper"), ("material,element", "brass,Cu")]
 )
-def test_two_files_may_not_contradict_each_other(folders, relation, header, key):
+def test_two_files_may_not_contradict_each_other(folders, header, key):
     files = {
         f"composition/{name}.csv": f"{header},mass_fraction\n{key},{fraction}\n"
         for name, fraction in [("first", 0.6), ("second", 0.7)]
     }
-    with pytest.raises(InputError, match=r"(?s)(first.*second|second.*first)"):
-        folders.rows(files, relation, "mass_fraction")
+    assert "first.csv, row 2, but has other values" in folders.staging_error(files)

@@ -1,1 +1,1 @@
-select * from {{ raw('user_constraints') }}
+select * exclude (source) from {{ raw('user_constraints') }}

@@ -10,6 +10,7 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "build.footprint_runs": "footprints.runs",
     "build.footprint_store": "build.cache",
     "build.footprint_systems": "footprints.assembly",
+    "inputs.formulas": "inputs.workbook_xml",
 }
 
 

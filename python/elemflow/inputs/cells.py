@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn
 
 import numpy as np
@@ -18,12 +18,16 @@ from elemflow.inputs.numbers import (
     decimal_marks,
     parse_number,
     scaled,
+    unit_text,
     without_exponent,
 )
 from elemflow.inputs.sheets import Sheet
 
 NO_TEXT = pa.scalar(None, pa.string())
 PLAIN_NUMBER = r"^-?[0-9]+(\.[0-9]+)?$"
+SHOWN_AS_PERCENTAGE = (
+    "could be a fraction shown as a percentage. Use fractions, and no unit in the header."
+)
 EVIDENCE_CELLS = 2_000
 CELL_SHOWN = 60
 # East Asian keyboards type these for ASCII.
@@ -54,6 +58,15 @@ class ColumnReader:
             texts = pc.utf8_trim_whitespace(texts)
             return pc.if_else(pc.equal(texts, ""), NO_TEXT, texts)
         return self._each_distinct(texts, rows, self._value)
+
+    def read_scaled(self, texts: pa.Array, rows: np.ndarray, factors: np.ndarray) -> pa.Array:
+        """Numbers whose unit, and so whose factor, differs from row to row."""
+        numbers = np.full(len(rows), np.nan)
+        for factor in np.unique(factors):
+            is_here = factors == factor
+            reader = replace(self, factor=float(factor), parsed={})
+            numbers[is_here] = reader.read(texts.filter(is_here), rows[is_here]).to_numpy(False)
+        return pa.array(numbers, from_pandas=True)
 
     def _value(self, text: str) -> Any:
         if isinstance(self.kind, Kind) and self.kind.is_label:
@@ -116,7 +129,7 @@ class ColumnReader:
                 self._each_distinct(others, rows, lambda text: self._number(kind, text)),
             )
         low, high = (bound.as_py() for bound in pc.min_max(numbers).values())
-        if self.factor == 0.01 and self.sheet.has_percent_format and high and high <= 0.01:
+        if self.factor == 0.01 and high and high <= 0.01 and self.sheet.percent_cells is None:
             self._fail_percent(texts, rows)
         if low is not None and (low < kind.low or high > kind.high):
             is_outside = pc.or_(pc.less(numbers, kind.low), pc.greater(numbers, kind.high))
@@ -129,13 +142,10 @@ class ColumnReader:
         return numbers
 
     def _fail_percent(self, texts: pa.Array, rows: np.ndarray) -> None:
-        """A cell that a spreadsheet shows as 12% holds 0.12."""
+        """A cell that a spreadsheet shows as 12% holds 0.12, and xls does not tell which do."""
         index = pc.index(pc.match_substring_regex(texts, "^[0-9.e-]+$"), True).as_py()
         if index >= 0:
-            remedy = (
-                "could be a fraction shown as a percentage. Use fractions, and no % in the header."
-            )
-            self._fail(texts, rows, index, remedy)
+            self._fail(texts, rows, index, SHOWN_AS_PERCENTAGE)
 
     def _plain_numbers(self, texts: pa.Array) -> pa.Array | None:
         """The quick way, for a column that a program wrote. BACI pads with spaces, and has NA."""
@@ -152,11 +162,23 @@ class ColumnReader:
         return None if pc.is_finite(numbers).false_count else numbers
 
     def _number(self, kind: NumberKind, text: str) -> float | None:
+        try:
+            return self._scaled(kind, text, self.decimal_mark)
+        except CellError:
+            if self.decimal_mark is not None:
+                raise
+            # A share of 12.500% has decimals, as it cannot be 12500%.
+            both = [self._scaled(kind, text, mark) or 0.0 for mark in ".,"]
+            if max(both) <= kind.high:
+                raise
+            return min(both)
+
+    def _scaled(self, kind: NumberKind, text: str, decimal_mark: str | None) -> float | None:
         if kind.parse:
-            number = kind.parse(text, self.decimal_mark)
+            number = kind.parse(text, decimal_mark)
         else:
-            number = parse_number(text, self.decimal_mark, kind.units)
-        has_own_unit = text.lower().endswith(tuple(kind.units))
+            number = parse_number(text, decimal_mark, kind.units)
+        has_own_unit = unit_text(text).endswith(tuple(kind.units))
         return number if number is None or has_own_unit else scaled(number, self.factor)
 
     def _fail(self, texts: pa.Array, rows: np.ndarray, index: int, remedy: str) -> NoReturn:
@@ -179,21 +201,26 @@ def repeated(text: str, count: int) -> pa.Array:
 
 
 def choose_decimal_mark(
-    sheet: Sheet, columns: Sequence[pa.Array], default: str | None = None
+    sheet: Sheet, columns: Sequence[pa.Array], default: str | None = None, is_typed: bool = False
 ) -> str | None:
-    """What the numbers themselves show; else what the delimiter suggests; else None."""
+    """What the numbers themselves show; else what the delimiter suggests; else None.
+
+    In a table that a person `is_typed`, only commas as delimiters make a point the decimal mark.
+    """
     texts = [
         text.strip()
         for column in columns
         for mark in ".,"
         for text in column.filter(pc.match_substring(column, mark))[:EVIDENCE_CELLS].to_pylist()
     ]
+    if is_typed and texts and not (texts := sheet.typed_texts(texts)):
+        return "."
     marks = decimal_marks(texts)
     if marks:
         return marks.pop() if len(marks) == 1 else None
     has_comma = any("," in text for text in texts)
     if sheet.delimiter != ";":
-        return default if has_comma else "."
+        return default if has_comma or (is_typed and texts and sheet.delimiter != ",") else "."
     if has_comma and not any("." in text for text in texts):
         if example := next(filter(AMBIGUOUS.fullmatch, texts), None):
             sheet.file.note(

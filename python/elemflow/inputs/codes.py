@@ -42,6 +42,16 @@ def hs_code(text: str) -> str:
 
 def hs_ranges(text: str) -> list[dict[str, str | None]]:
     """`8703, 8704` and `854110-854130`: each a first code, and a last one if it is a range."""
+    if re.search(r"(?<![0-9.])[0-9]{1,3},[0-9]{3}(?![0-9])", text):
+        raise CellError(
+            "could be one code with a thousands separator, or two codes. Write it without the "
+            "comma, or divide codes by a comma and a space."
+        )
+    if (pair := re.fullmatch(r"([0-9]{1,2}),([0-9]{1,2})", text)) and int(pair[1]) > int(pair[2]):
+        raise CellError(
+            "could be a heading with a decimal comma, or two chapters. Write it without the "
+            "comma, or divide chapters by a comma and a space."
+        )
     # In `7403,11` the comma is a decimal mark; in `74,76` it divides chapters.
     text = re.sub(r"(?<![0-9.])([0-9]{3,4}),([0-9]{1,2})(?![0-9])", r"\1.\2", text.strip())
     text = re.sub(r"(?<=[0-9]{4})\s+(?=[0-9]{4})", ";", text)

@@ -1,27 +1,12 @@
-"""What mineral statistics count (copper, Ta2O5, bauxite) and in which unit."""
+"""What mineral statistics count (copper, Ta2O5, bauxite)."""
 
 import re
 from typing import NamedTuple
 
-from elemflow.inputs.countries import name_key
 from elemflow.inputs.elements import SYMBOLS, element
 from elemflow.inputs.numbers import CellError
+from elemflow.inputs.units import tonnes_per_unit as tonnes_per_unit
 
-TONNE = (
-    "t",
-    "tonne",
-    "tonnes",
-    "metrt",
-    "metricton",
-    "metrictons",
-    "metrictonnes",
-    "metricdrytons",
-)
-TONNES_PER_UNIT = {"kg": 1e-3, "kilogram": 1e-3, "kilograms": 1e-3, "kt": 1e3} | {
-    prefix + unit: factor
-    for prefix, factor in {"": 1.0, "thousand": 1e3, "1000": 1e3, "million": 1e6}.items()
-    for unit in TONNE
-}
 # Surveys give the rare earths as one sum, which no build selects as an element.
 RARE_EARTH_OXIDES = "REO"
 
@@ -35,18 +20,61 @@ class Commodity(NamedTuple):
     gross_hs_code: str | None = None
 
 
-def tonnes_per_unit(text: str) -> float:
-    if name_key(text) not in TONNES_PER_UNIT:
-        raise CellError("is not a known unit of mass. Use kg, t, kt or million tonnes.")
-    return TONNES_PER_UNIT[name_key(text)]
+MINERALS = {
+    "bauxite": Commodity("Al", gross_hs_code="260600"),
+    **dict.fromkeys(("graphite", "natural graphite", "graphite (natural)"), Commodity("C")),
+    **dict.fromkeys(("reo", "rare earths", "rare earth oxides"), Commodity(RARE_EARTH_OXIDES)),
+}
+STAGE_OF_PROCESS = {
+    "mine": "ore",
+    "smelter": "intermediate",
+    "primary_metal": "refined",
+    "secondary_metal": "refined",
+    "metal": "refined",
+}
+# Surveys count these metals with their secondary output, and others without it.
+COUNTED_WITH_SECONDARY = ("Cu", "Fe", "Pb", "Sn", "Zn")
+# The smelters of other metals make finished metal.
+SMELTED_TO_INTERMEDIATE = ("Cu", "Fe")
+PRODUCER_WORDS = {
+    "secondary_metal": "secondary|recycl|remelt",
+    "mine": r"\bmin(?:e|es|ed|ing)\b|\bores?\b|concentrate|extraction",
+    "refinery": r"refine|refining|\bslab\b",
+    "smelter": "smelt",
+    "intermediate": "intermediate",
+    "primary_metal": "primary",
+    "metal": r"\bmetal\b",
+}
+
+
+def producer(text: str) -> str | None:
+    """Who makes it, by words such as `Mine production` or `Refinery, primary`."""
+    text = text.lower().replace("_", " ")
+    found = [name for name, words in PRODUCER_WORDS.items() if re.search(words, text)]
+    if "primary_metal" in found and "secondary_metal" in found:
+        return "metal"
+    if "smelter" in found and "refinery" not in found and {*found} & {*STAGE_OF_PROCESS} - {"smelter", "metal"}:
+        # The first or the recycled part of a smelter's output has no process of its own.
+        return "primary_metal" if "alumin" in text and "primary" in text else None
+    return "primary_metal" if found[:1] == ["refinery"] and "primary" in text else next(iter(found), None)
+
+
+def process_of(counted: Commodity, maker: str | None) -> str:
+    """The process of STAGE_OF_PROCESS that makes a commodity. `maker` comes from `producer`."""
+    if counted.stage == "intermediate" or maker == "intermediate":
+        return "smelter"
+    if maker is None and counted.stage == "ore":
+        return "mine"
+    is_metal = maker == "smelter" and counted.element not in SMELTED_TO_INTERMEDIATE
+    if is_metal or maker in (None, "refinery"):
+        return "metal" if counted.element in COUNTED_WITH_SECONDARY else "primary_metal"
+    return str(maker)
 
 
 def commodity(text: str) -> Commodity:
     """`Copper`, `Cu`, `Ta2O5`, `Tantalum (Ta2O5)`, `Bauxite` or `Alumina`."""
-    if text.upper() == RARE_EARTH_OXIDES:
-        return Commodity(RARE_EARTH_OXIDES)
-    if text.lower() == "bauxite":
-        return Commodity("Al", gross_hs_code="260600")
+    if text.lower() in MINERALS:
+        return MINERALS[text.lower()]
     if text.lower() == "alumina":
         return Commodity("Al", "intermediate", _share_of_oxide("Al", 2, 3))
     oxide = re.fullmatch(

@@ -26,6 +26,7 @@ SYSTEM_NAMES = {"__macosx", "thumbs.db", "desktop.ini"}
 WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 DAMAGE = (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError)
 BUFFER_BYTES = 1 << 20
+NOT_CONTENT = bytes(b for b in range(128) if not chr(b).isalnum() and b not in b"\r\n")
 
 
 @dataclass
@@ -91,7 +92,7 @@ class _Guarded(io.RawIOBase):
 
     def __init__(self, file: InputFile, stream: IO[bytes], is_text: bool) -> None:
         self.file, self.stream, self.is_text = file, stream, is_text
-        self.total_bytes = self.line_bytes = 0
+        self.total_bytes = self.line_bytes = self.blank_lines = 0
 
     def readable(self) -> bool:
         return True
@@ -112,8 +113,24 @@ class _Guarded(io.RawIOBase):
                 f"a line is longer than the limit of {limits.MAX_LINE_BYTES:,} bytes. "
                 "Check that this is a table with one row on each line."
             )
+        self.blank_lines += _blank_lines(data) if self.is_text else 0
+        if self.blank_lines > limits.MAX_BLANK_LINES:
+            self.file.fail(
+                f"it has more blank lines than the limit of {limits.MAX_BLANK_LINES:,}. "
+                "Remove them."
+            )
         buffer[: len(data)] = data
         return len(data)
+
+
+def _blank_lines(block: bytes) -> int:
+    """Lines without a letter or digit. They are counted only if the block ends in some."""
+
+    def count(part: bytes) -> int:
+        part = part.translate(None, NOT_CONTENT)
+        return max(part.count(b"\n"), part.count(b"\r")) - len(part.split())
+
+    return count(block) if count(block[-4096:]) > 1 else 0
 
 
 def find_files(data_dir: Path) -> list[InputFile]:

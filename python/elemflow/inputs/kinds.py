@@ -13,11 +13,9 @@ from elemflow.inputs import codes
 from elemflow.inputs.countries import AGGREGATE, WORLD, Countries, name_key
 from elemflow.inputs.elements import element
 from elemflow.inputs.numbers import MISSING, CellError, parse_dollars
+from elemflow.inputs.units import MASS_UNITS, PERCENT, SHARE_UNITS
 
-PERCENT = {"%": 0.01, "percent": 0.01, "pct": 0.01, "wt%": 0.01, "wt.%": 0.01}
-SHARE_UNITS = PERCENT | {"ppm": 1e-6, "g/t": 1e-6, "mg/kg": 1e-6, "g/kg": 1e-3, "kg/t": 1e-3}
-SHARE_UNITS |= {"kg/kg": 1.0, "t/t": 1.0}
-MASS_UNITS = {"t": 1.0, "tonne": 1.0, "tonnes": 1.0, "metric tons": 1.0, "kg": 1e-3, "kt": 1e3}
+RATE_UNITS = PERCENT | {"‰": SHARE_UNITS["‰"]}
 
 
 @dataclass(frozen=True)

@@ -9,3 +9,8 @@ MAX_UNPACKED_WORKBOOK_BYTES = 4 * GB
 MAX_ARCHIVE_MEMBERS = 10_000
 MAX_LINE_BYTES = 10_000_000
 MAX_COLUMNS = 100_000
+# A spreadsheet has about a million rows, and may save them all.
+MAX_BLANK_LINES = 2_000_000
+# A sheet is held as a full rectangle. Beyond this many cells, a share of them must be filled.
+MAX_SPARSE_CELLS = 10_000_000
+MIN_FILLED_SHARE = 0.02

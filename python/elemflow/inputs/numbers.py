@@ -23,11 +23,17 @@ class CellError(ValueError):
     """Why a cell cannot be read, and the remedy. It follows the cell's text in a sentence."""
 
 
+def unit_text(text: str) -> str:
+    """In lower case, without losing that `Mt` is a million tonnes."""
+    text = re.sub(r"(?<![A-Za-z])Mt(?![A-Za-z])", "megatonnes", text)
+    return text.translate(SPELLING).strip().lower()
+
+
 def parse_number(
     text: str, decimal_mark: str | None = ".", units: Mapping[str, float] | None = None
 ) -> float | None:
     """`decimal_mark` settles `1,234` and `1.234` alone; every other number speaks for itself."""
-    text = text.translate(SPELLING).strip().lower()
+    text = unit_text(text)
     if text in MISSING:
         return None
     parts = PARTS.fullmatch(text)

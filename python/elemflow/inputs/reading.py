@@ -12,7 +12,8 @@ import pyarrow.parquet as pq
 from elemflow.inputs.cells import repeated
 from elemflow.inputs.files import InputFile
 from elemflow.inputs.layouts import Context, Layout
-from elemflow.inputs.tables import Header, Table, read_table
+from elemflow.inputs.table_rows import read_table
+from elemflow.inputs.tables import Header, Table
 from elemflow.quoting import identifier, literal
 from elemflow.quoting import parquet_sql as parquet_sql
 

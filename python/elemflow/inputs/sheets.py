@@ -9,7 +9,7 @@ import re
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
@@ -22,8 +22,7 @@ import pyarrow.csv
 from python_calamine import CalamineError, CalamineWorkbook
 
 from elemflow.errors import InputError
-from elemflow.inputs import limits
-from elemflow.inputs.formulas import failed_cells
+from elemflow.inputs import limits, workbook_xml
 
 if TYPE_CHECKING:
     from elemflow.inputs.files import InputFile
@@ -37,8 +36,8 @@ WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 COMMENT = re.compile(r"#(?![0-9]|[A-Z/0]+[!?]|N/A)|```")
 FOOTNOTE = re.compile(r"(sources?|notes?|references?)\b|\*+ ", re.I)
 TOTAL = re.compile(r"(grand |sub)?totals?:?|sum", re.I)
-# Excel's own percent formats are numbers 9 and 10.
-PERCENT_FORMAT = re.compile(rb'<xf [^>]*numFmtId="(?:9|10)"|formatCode="[^"]*%')
+HASH_WORD = re.compile(r"#[^\s#]")
+NUMERIC = re.compile(r"\s*-?[0-9][0-9.,]*%?\s*")
 # Row numbers, and one array of text for each column asked for.
 Batch = tuple[np.ndarray, list[pa.Array]]
 
@@ -60,7 +59,9 @@ class Sheet:
 
     delimiter: str | None = None
     ends_mid_line = False
-    has_percent_format = False
+    # Set by the reader of a user's table: the columns of names, and all that it interprets.
+    label_columns: Collection[int] = ()
+    typed_columns: Collection[int] | None = None
 
     def __init__(self, file: InputFile, name: str = "", label: str | None = None) -> None:
         self.file, self.name, self.label = file, name, label or file.name
@@ -76,6 +77,15 @@ class Sheet:
     def merged_down(self) -> list[tuple[int, int, int]]:
         """Cells merged over several rows: the indices of the first row, the last and the column."""
         return []
+
+    @property
+    def percent_cells(self) -> set[tuple[int, int]] | None:
+        """The row and column indices of numbers shown as percentages; None if that is unknown."""
+        return set()
+
+    def typed_texts(self, texts: list[str]) -> list[str]:
+        """Those of `texts` that the file holds as text, and not as numbers."""
+        return texts
 
     def fail(self, message: str, row: int | None = None) -> NoReturn:
         raise InputError(f"{self.label}{f', row {row}' if row else ''}: {message}") from None
@@ -126,8 +136,10 @@ class Sheet:
     def _is_remark(self, row: list[str], number: int) -> bool:
         """Empty rows, comments, footnotes and totals hold no data."""
         filled = [cell for cell in map(str.strip, row) if cell]
-        if not filled or COMMENT.match(filled[0]):
+        if not filled:
             return True
+        if COMMENT.match(filled[0]):
+            return self._is_comment(row, filled, number)
         is_footnote = FOOTNOTE.match(filled[0]) and len(filled) <= 2
         if is_footnote or TOTAL.fullmatch(filled[0]):
             self.file.note(
@@ -135,6 +147,23 @@ class Sheet:
             )
             return True
         return False
+
+    def _is_comment(self, row: list[str], filled: list[str], number: int) -> bool:
+        """A row that starts with # can also be data, as a scenario named #NetZero is."""
+        if self.typed_columns is None or not any(map(NUMERIC.fullmatch, filled[1:])):
+            return True
+        at = [cell.strip() for cell in row].index(filled[0])
+        if HASH_WORD.match(filled[0]) and at in self.label_columns:
+            self.file.note("hash_in_name", f"{filled[0]!r} is read as a name, not as a comment.")
+            return False
+        if HASH_WORD.match(filled[0]) and at not in self.typed_columns:
+            self.fail(
+                f"{filled[0][:40]!r} could start a comment or a row of data. Remove the # to have "
+                "the row read, or put a space after it for a comment.",
+                number,
+            )
+        self.file.note("row_not_read", f"row {number} starts with #, and is not read as data.")
+        return True
 
     def _fail_short(self, number: int, fields: int, width: int) -> NoReturn:
         self.fail(
@@ -172,12 +201,16 @@ class TextSheet(Sheet):
             is_at_end = True
 
         reader = csv.reader(lines(), delimiter=self.delimiter, skipinitialspace=True)
+        last_line = 0
         try:
             for number, row in enumerate(reader, start=1):
                 if is_at_end:
                     raise csv.Error("the file ends inside it")
                 if len(row) > limits.MAX_COLUMNS:
                     self.fail(f"it has over {limits.MAX_COLUMNS:,} columns, the limit.", number)
+                if reader.line_num > last_line + 1:
+                    self._refuse_swallowed_rows(row, number)
+                last_line = reader.line_num
                 yield row
         except csv.Error as error:
             self.fail(
@@ -185,6 +218,18 @@ class TextSheet(Sheet):
                 "again if it was cut short.",
                 number + (not is_at_end),
             )
+
+    def _refuse_swallowed_rows(self, row: list[str], number: int) -> None:
+        """Two stray quotation marks turn the rows between them into the text of one cell."""
+        for line in (line for cell in row for line in cell.splitlines()[1:]):
+            fields = line.split(self.delimiter)
+            numbers = sum(bool(NUMERIC.fullmatch(field)) for field in fields)
+            if 1 < len(fields) <= len(row) and numbers >= (1 if len(fields) == len(row) else 2):
+                self.fail(
+                    "a quotation mark opens here and closes in a later row, so that "
+                    f"{line[:40]!r} would be part of one cell. Close or remove it.",
+                    number,
+                )
 
     def batches(self, header: int, columns: Sequence[int], is_strict: bool) -> Iterator[Batch]:
         """Arrow parses a large, regular file. From the first oddity on, `csv` takes over."""
@@ -237,21 +282,36 @@ class WorkbookSheet(Sheet):
         workbook: CalamineWorkbook,
         name: str,
         archive: zipfile.ZipFile | None,
-        has_percent_format: bool,
+        ods_percent_cells: set[tuple[int, int]] | None = None,
     ) -> None:
         is_only = len(workbook.sheet_names) == 1
         super().__init__(file, name, None if is_only else f"{file.name}, sheet {name}")
-        self.workbook, self.has_percent_format = workbook, has_percent_format
-        self.archive = archive
+        self.workbook, self.archive, self._ods_percent_cells = workbook, archive, ods_percent_cells
+
+    @cached_property
+    def percent_cells(self) -> set[tuple[int, int]] | None:
+        if self.archive is None or self._ods_percent_cells is not None:
+            return self._ods_percent_cells
+        try:
+            return workbook_xml.percent_cells(self.archive, self.name)
+        except ParseError as error:
+            self.fail(f"it is damaged ({error}). Download or save it again.")
+
+    def typed_texts(self, texts: list[str]) -> list[str]:
+        typed = {cell.strip() for row in self.cells for cell in row if isinstance(cell, str)}
+        return [text for text in texts if text in typed]
 
     @cached_property
     def cells(self) -> list[list[Any]]:
         """As the workbook holds them: numbers are floats."""
         try:
+            self._drop_stray_cells()
             sheet = self.workbook.get_sheet_by_name(self.name)
             cells: list[list[Any]] = sheet.to_python(skip_empty_area=False)
             self._merged = sheet.merged_cell_ranges or []
-            failed = list(failed_cells(self.archive, self.name)) if self.archive else []
+            failed = [*workbook_xml.failed_cells(self.archive, self.name)] if self.archive else []
+        except workbook_xml.SparseSheetError as error:
+            self.file.fail(str(error))
         except (CalamineError, ParseError, zipfile.BadZipFile, zlib.error) as error:
             self.fail(f"it is damaged ({error}). Download or save it again.")
         if failed:
@@ -263,6 +323,14 @@ class WorkbookSheet(Sheet):
         for row, column, text in failed:
             cells[row][column] = text
         return cells
+
+    def _drop_stray_cells(self) -> None:
+        if self.archive and (found := workbook_xml.without_stray_cells(self.archive, self.name)):
+            copy, strays = found
+            self.workbook = CalamineWorkbook.from_filelike(copy)
+            self.archive = zipfile.ZipFile(copy)
+            detail = f"cells far to the right of the table, from {strays[0]}, are not read."
+            self.file.note("stray_cell", detail)
 
     @property
     def merged_down(self) -> list[tuple[int, int, int]]:
@@ -299,25 +367,28 @@ def open_sheets(file: InputFile) -> list[Sheet]:
         ):
             content.write(block)
     try:
-        size, archive, has_percent_format = content.tell(), None, True
+        size, archive, percent_cells = content.tell(), None, {}
         if sample.startswith(b"PK") and size <= limits.MAX_UNPACKED_WORKBOOK_BYTES:
             archive = zipfile.ZipFile(content)
             size = sum(info.file_size for info in archive.infolist())
-            if "xl/styles.xml" in archive.namelist():
-                with archive.open("xl/styles.xml") as styles:
-                    has_percent_format = bool(PERCENT_FORMAT.search(styles.read(BLOCK_BYTES)))
         if size > limits.MAX_UNPACKED_WORKBOOK_BYTES:
             limit = limits.MAX_UNPACKED_WORKBOOK_BYTES / limits.GB
             file.fail(f"it unpacks to more than the limit of {limit:g} GB. Save it as CSV.")
+        if archive and "content.xml" in archive.namelist():
+            percent_cells = workbook_xml.ods_percent_cells(archive)
+        elif archive:
+            workbook_xml.check_xlsb_extents(archive)
         content.seek(0)
         workbook = CalamineWorkbook.from_filelike(content)
-    except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
+    except workbook_xml.SparseSheetError as error:
+        file.fail(str(error))
+    except (CalamineError, ParseError, zipfile.BadZipFile, zlib.error) as error:
         file.fail(
             f"it does not open as a workbook ({error}). If it is an archive within an archive, "
             "unpack it; if it is damaged or has a password, download or save it again."
         )
     return [
-        WorkbookSheet(file, workbook, name, archive, has_percent_format)
+        WorkbookSheet(file, workbook, name, archive, percent_cells.get(name))
         for name in workbook.sheet_names
     ]
 

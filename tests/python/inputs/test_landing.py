@@ -12,7 +12,7 @@ from data_folders import SAMPLE, Staged, workbook
 
 from elemflow.cli import main
 from elemflow.errors import InputError
-from elemflow.inputs import cache, limits, tables
+from elemflow.inputs import cache, limits, table_rows
 from elemflow.inputs.landing import read_folder
 
 TRADE = "t,i,j,k,v,q\n2018,842,826,740311,600,100\n"
@@ -173,7 +173,7 @@ def test_check_names_what_is_missing_and_every_faulty_file(folders, capsys):
 
 
 def test_check_reads_only_the_start_of_a_large_file(folders, capsys, monkeypatch):
-    monkeypatch.setattr(tables, "PREVIEW_ROWS", 1)
+    monkeypatch.setattr(table_rows, "PREVIEW_ROWS", 1)
     monkeypatch.setattr("elemflow.inputs.sheets.BATCH_ROWS", 1)
     _, text, _ = check(capsys, folders.write({NAME: TRADE + "2019,4,8,740311,1,1\n"}))
     assert "only the first 1 rows; GBR, USA; 2018;" in text

@@ -26,7 +26,19 @@ def _table(
     key = tuple(column.name for column in columns if column.name not in ("amount", "unit"))
     folder = "national_accounts"
     coverage = "select country, year from rows" if "matrix" in key else None
-    return Table(name, folder, title, (folder,), columns, key=key, rules=rules, coverage=coverage)
+    # Trade by partner gives only shares, and a concordance holds for every year.
+    others = tuple({"unit", "year"} - {column.name for column in columns})
+    return Table(
+        name,
+        folder,
+        title,
+        (folder,),
+        columns,
+        key=key,
+        rules=rules,
+        coverage=coverage,
+        passes_over=others,
+    )
 
 
 LAYOUTS = [

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from elemflow.inputs import kinds
+from elemflow.inputs import kinds, units
 from elemflow.inputs.sources.user_tables import WORD
 from elemflow.inputs.tables import Column, Rule, Table
 
@@ -22,7 +22,7 @@ def _rate(low: float, high: float) -> kinds.NumberKind:
         f"is not between {low} and {high}. Was {{text}}% meant? "
         "Then write it with the percent sign."
     )
-    return kinds.NumberKind(low, high, remedy, kinds.PERCENT)
+    return kinds.NumberKind(low, high, remedy, kinds.RATE_UNITS)
 
 
 def _scenario_name(text: str) -> str:
@@ -38,7 +38,9 @@ _YEAR = Column("year", kinds.YEAR, required=True)
 _STATED = (replace(_COUNTRY, required=True), replace(_ELEMENT, required=True), _YEAR)
 _RATES = (Column("collection_rate", kinds.FRACTION), Column("recovery_rate", kinds.FRACTION))
 _SCOPE = ("country", "element", "end_use")
-_YEARS = kinds.NumberKind(0.001, 500, "is not between 0.001 and 500. Give it in years.")
+_YEARS = kinds.NumberKind(
+    0.001, 500, "is not between 0.001 and 500. Give it in years.", units.YEAR_UNITS
+)
 
 LAYOUTS = [
     _table(
@@ -96,7 +98,7 @@ LAYOUTS = [
         title="Growth before the data",
         columns=(
             Column("history_growth", _rate(-0.05, 0.5), required=True),
-            Column("history_growth_sd", _rate(0, 0.05)),
+            Column("history_growth_sd", _rate(0, 0.05), spread_of="history_growth"),
             _COUNTRY,
             _ELEMENT,
             _END_USE,
@@ -112,8 +114,13 @@ LAYOUTS = [
                 kinds.choice("normal", "lognormal", "weibull", "fixed"),
                 required=True,
             ),
-            Column("mean_years", _YEARS, aliases=("lifetime_years",)),
-            Column("sd_years", kinds.AMOUNT),
+            Column("mean_years", _YEARS, aliases=("lifetime_years", "lifetime", "mean")),
+            Column(
+                "sd_years",
+                replace(kinds.AMOUNT, units=units.YEAR_UNITS),
+                aliases=("sd",),
+                spread_of="mean_years",
+            ),
             Column(
                 "weibull_shape",
                 kinds.NumberKind(0.2, 100, "is not between 0.2 and 100. Is it the scale?"),

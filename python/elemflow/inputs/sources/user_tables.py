@@ -46,8 +46,18 @@ COMPOSITIONS = Table(
         Column("mass_fraction", kinds.FRACTION, True, ("fraction", "content", "mass_share")),
         REVISION,
         SCORE,
-        Column("low", kinds.FRACTION, aliases=("min", "minimum", "mass_fraction_low")),
-        Column("high", kinds.FRACTION, aliases=("max", "maximum", "mass_fraction_high")),
+        Column(
+            "low",
+            kinds.FRACTION,
+            aliases=("min", "minimum", "mass_fraction_low"),
+            spread_of="mass_fraction",
+        ),
+        Column(
+            "high",
+            kinds.FRACTION,
+            aliases=("max", "maximum", "mass_fraction_high"),
+            spread_of="mass_fraction",
+        ),
         Column("source", kinds.TEXT, aliases=("reference",)),
         Column("country", kinds.COUNTRY_OR_WORLD, aliases=("exporter",)),
         Column("year", kinds.YEAR),
@@ -203,16 +213,27 @@ CONSTRAINTS = Table(
         Column("to_node", WORD, aliases=("to",)),
         Column("tonnes", kinds.TONNES, units=MASS_HEADERS),
         SCORE,
-        Column("sd_tonnes", kinds.TONNES, aliases=("sd", "standard_deviation")),
+        Column("sd_tonnes", kinds.TONNES, aliases=("sd", "standard_deviation"), spread_of="tonnes"),
         Column(
-            "low_tonnes", kinds.TONNES, aliases=("tonnes_low", "low", "lower", "min", "min_tonnes")
+            "low_tonnes",
+            kinds.TONNES,
+            aliases=("tonnes_low", "low", "lower", "min", "min_tonnes"),
+            spread_of="tonnes",
         ),
         Column(
             "high_tonnes",
             kinds.TONNES,
             aliases=("tonnes_high", "high", "upper", "max", "max_tonnes"),
+            spread_of="tonnes",
         ),
         Column("is_fixed", kinds.BOOLEAN, aliases=("fixed",)),
+        Column("source", kinds.TEXT, aliases=("reference",)),
+    ),
+    # Values that differ in their source or their spread are separate measurements of one flow.
+    key=(
+        *("country", "year", "element", "flow_type", "product_code", "hs_code", "activity_code"),
+        *("account", "from_node", "to_node", "source", "score", "sd_tonnes", "low_tonnes"),
+        "high_tonnes",
     ),
     one_of=(("tonnes", "low_tonnes", "high_tonnes"),),
     rules=(

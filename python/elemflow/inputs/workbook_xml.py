@@ -1,0 +1,164 @@
+"""What calamine does not tell of a workbook: failed formulas, percent formats and stray cells."""
+
+import html
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from xml.etree import ElementTree
+
+from elemflow.inputs import limits
+
+FAILED = re.compile(
+    rb'<c r="([A-Z]+)([0-9]+)"(?:'
+    rb'[^>]* t="e"[^>]*(?<!/)>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]+)</v>'
+    # A script stores a formula without its result. A formula that gives "" has the type str.
+    rb'|(?![^>]* t="str")[^>]*(?<!/)><f[^>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>)'
+)
+FILLED = re.compile(
+    rb'<((?:\w+:)?c)\s(?=[^>]*?\br="([A-Z]+)([0-9]+)")[^>]*(?<!/)>(?!</).*?</\1>', re.S
+)
+STYLED = re.compile(rb'<(?:\w+:)?c\s(?=[^>]*?\br="([A-Z]+)([0-9]+)")[^>]*?\bs="([0-9]+)"')
+# Excel's own percent formats. In a custom one, a quoted or escaped % does not scale the number.
+PERCENT_FORMAT_IDS = ("9", "10")
+LITERAL = re.compile(r'"[^"]*"|\\.')
+STRAY_GAP_COLUMNS = 100
+ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+ODS_VALUE_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
+
+
+class SparseSheetError(ValueError):
+    """A sheet's few cells lie so far apart that the area between them would fill the memory."""
+
+
+def _column_index(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
+
+
+def _refuse_sparse(name: str, rows: int, columns: int, filled: int) -> None:
+    if rows * columns > max(limits.MAX_SPARSE_CELLS, filled / limits.MIN_FILLED_SHARE):
+        raise SparseSheetError(
+            f"the sheet {name!r} reaches to row {rows:,} and column {columns:,}, but is nearly "
+            f"empty. The limit is {limits.MAX_SPARSE_CELLS:,} cells. Delete the stray cells far "
+            "from the table, or save the table as CSV."
+        )
+
+
+def without_stray_cells(
+    archive: zipfile.ZipFile, sheet_name: str
+) -> tuple[io.BytesIO, list[str]] | None:
+    """A copy of the workbook and the cells that it lacks, or None if the sheet is compact."""
+    member = _member(archive, sheet_name)
+    content = archive.read(member) if member in archive.namelist() else b""
+    last_row = max(map(int, set(re.findall(rb'row r="([0-9]+)"', content))), default=1 << 20)
+    last_column = max(map(_column_index, set(re.findall(rb' r="([A-Z]+)', content))), default=0)
+    if last_row * (last_column + 1) <= limits.MAX_SPARSE_CELLS:
+        return None
+    cells = [(int(cell[3]), _column_index(cell[2])) for cell in FILLED.finditer(content)]
+    columns = sorted({column for _, column in cells})
+    gaps = (a for a, b in zip(columns, columns[1:], strict=False) if b - a > STRAY_GAP_COLUMNS)
+    edge = next(gaps, max(columns, default=0))
+    rows = [row for row, column in cells if column <= edge]
+    _refuse_sparse(sheet_name, max(rows, default=0), edge + 1, len(rows))
+    if len(rows) == len(cells):
+        return None
+    strays = []
+
+    def kept(cell: re.Match[bytes]) -> bytes:
+        if _column_index(cell[2]) <= edge:
+            return cell[0]
+        strays.append((cell[2] + cell[3]).decode())
+        return b""
+
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as target:
+        for name in archive.namelist():
+            part = FILLED.sub(kept, content) if name == member else archive.read(name)
+            target.writestr(name, part)
+    copy.seek(0)
+    return copy, strays
+
+
+def percent_cells(archive: zipfile.ZipFile, sheet_name: str) -> set[tuple[int, int]] | None:
+    """The row and column indices of an xlsx sheet's percent cells; None for other formats."""
+    member = _member(archive, sheet_name)
+    if member not in archive.namelist():
+        return None
+    if "xl/styles.xml" not in archive.namelist():
+        return set()
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    formats = {*PERCENT_FORMAT_IDS} | {
+        each.get("numFmtId")
+        for each in styles.iterfind("{*}numFmts/{*}numFmt")
+        if "%" in LITERAL.sub("", each.get("formatCode", ""))
+    }
+    used = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    percent = {index for index, style in used if style.get("numFmtId") in formats}
+    cells = STYLED.findall(archive.read(member)) if percent else ()
+    return {(int(row) - 1, _column_index(at)) for at, row, style in cells if int(style) in percent}
+
+
+def ods_percent_cells(archive: zipfile.ZipFile) -> dict[str, set[tuple[int, int]]]:
+    """As `percent_cells`, by sheet. Refuses a sparse sheet, as calamine loads all at once."""
+    found: dict[str, set[tuple[int, int]]] = {}
+    percent: set[tuple[int, int]] = set()
+    row = last_row = last_column = filled = 0
+    with archive.open("content.xml") as stream:
+        for _, node in ElementTree.iterparse(stream):
+            if node.tag == f"{ODS_TABLE}table-row":
+                height, column = int(node.get(f"{ODS_TABLE}number-rows-repeated", 1)), 0
+                for cell in node:
+                    width = int(cell.get(f"{ODS_TABLE}number-columns-repeated", 1))
+                    if kind := cell.get(ODS_VALUE_TYPE):
+                        last_row, last_column = row + height, max(last_column, column + width)
+                        filled += 1
+                    if kind == "percentage" and width * height <= limits.MAX_COLUMNS:
+                        percent |= {
+                            (row + i, column + j) for i in range(height) for j in range(width)
+                        }
+                    column += width
+                row += height
+                node.clear()
+            elif node.tag == f"{ODS_TABLE}table":
+                name = node.get(f"{ODS_TABLE}name", "")
+                _refuse_sparse(name, last_row, last_column, filled)
+                found[name], percent = percent, set()
+                row = last_row = last_column = filled = 0
+    return found
+
+
+def check_xlsb_extents(archive: zipfile.ZipFile) -> None:
+    """Each sheet states its extent near its start, and a filled cell takes over ten bytes."""
+    for info in archive.infolist():
+        if re.fullmatch(r"xl/worksheets/[^/]+\.bin", info.filename):
+            with archive.open(info) as stream:
+                extent = re.search(rb"\x94\x01\x10.{4}(.{4}).{4}(.{4})", stream.read(4096), re.S)
+            if extent:
+                rows, columns = (int.from_bytes(end, "little") + 1 for end in extent.groups())
+                _refuse_sparse(info.filename, rows, columns, info.file_size // 10)
+
+
+def failed_cells(archive: zipfile.ZipFile, sheet_name: str) -> Iterator[tuple[int, int, str]]:
+    """The index of the row and of the column, and the error or the formula."""
+    member = _member(archive, sheet_name)
+    content = archive.read(member) if member in archive.namelist() else b""
+    if b't="e"' not in content and b"</f>" not in content:
+        return
+    for letters, row, error, formula in FAILED.findall(content):
+        text = (error or b"=" + formula).decode(errors="replace")
+        yield int(row) - 1, _column_index(letters), html.unescape(text)
+
+
+def _member(archive: zipfile.ZipFile, sheet_name: str) -> str:
+    parts = ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
+    if not set(parts) <= set(archive.namelist()):
+        return ""
+    book, links = (ElementTree.fromstring(archive.read(part)) for part in parts)
+    ids = [
+        value
+        for sheet in book.iterfind("{*}sheets/{*}sheet")
+        for key, value in sheet.items()
+        if sheet.get("name") == sheet_name and key.endswith("}id")
+    ]
+    target = next((link.get("Target", "") for link in links if link.get("Id") in ids), "")
+    return target[1:] if target.startswith("/") else f"xl/{target}"

@@ -21,12 +21,10 @@ by_process as (
         element,
         stated.stage,
         stated.process,
-        avg(stated.tonnes * if(stated.hs_code is null, 1, contents.mass_fraction)) as tonnes
+        stated.tonnes * if(stated.hs_code is null, 1, contents.mass_fraction) as tonnes
 
     from stated
     left join contents using (country, year, element, hs_code)
-
-    group by all
 
 ),
 

@@ -69,45 +69,18 @@ few_codes as (
 
 ),
 
-stated as (
+overruled as (
 
     select
-        country,
-        year,
-        concat_ws(' ', element, process) as code,
-        tonnes as figure,
-        file,
-        row_number
-
-    from {{ ref('stg_element_production') }}
-
-    union all
-
-    select country, year, 'governance', estimate, file, row_number  -- noqa: LT09, AL03
-    from {{ ref('stg_governance') }}
-
-),
-
-conflicts as (
-
-    select
-        nullif(country, 'WORLD') as country,
-        year,
         'indicators' as source,
-        code,
-        'indicator_averaged' as issue,
-        string_agg(
-            format('{:.6g} ({}, row {})', figure, file, row_number), ' and '
-            order by file, row_number
-        ) || ' disagree; their mean is used.' as detail
+        'figure_overruled' as issue,
+        others.file || ': ' || count(*) || ' figure(s) differ from those of ' || stated.file
+        || ', which are used.' as detail
 
-    from stated
+    from {{ ref('stg_element_production') }} as stated
+    cross join unnest(stated.overruled_files) as others (file)
 
-    where figure is not null
-
-    group by country, year, code
-
-    having min(figure) < max(figure)
+    group by others.file, stated.file
 
 )
 
@@ -123,4 +96,4 @@ select * from extracts
 union all by name
 select * from few_codes
 union all by name
-select * from conflicts
+select * from overruled

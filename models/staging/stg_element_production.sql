@@ -1,22 +1,38 @@
+with
+
+ranked as (
+
+    select
+        *,
+        first(tonnes) over precedence as chosen_tonnes,
+        row_number() over precedence as rank
+
+    from {{ raw('element_production') }}
+
+    window precedence as (
+        partition by country, year, element, process
+        order by
+            tonnes is null asc,
+            list_position(['user', 'usgs', 'bgs'], publisher) asc,
+            edition desc,
+            gross_hs_code asc nulls first
+    )
+
+)
+
 select
     country,
     year,
     element,
     stage,
-    case
-        when process is not null then process
-        when stage = 'ore' then 'mine'
-        when stage = 'intermediate' then 'smelter'
-        -- Surveys count these metals with their secondary output, and others without it.
-        when element in ('Cu', 'Fe', 'Pb', 'Sn', 'Zn') then 'metal'
-        else 'primary_metal'
-    end as process,
+    process,
     tonnes,
     gross_hs_code,
     file,
-    row_number
+    row_number,
+    list(distinct file) filter (where tonnes != chosen_tonnes)
+        over (partition by country, year, element, process) as overruled_files
 
-from {{ raw('element_production') }}
+from ranked
 
--- A sum of other countries belongs to none.
-where country != 'AGGREGATE'
+qualify rank = 1

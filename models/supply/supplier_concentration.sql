@@ -24,11 +24,9 @@ risks as (
     select
         country as partner,
         year as governance_year,
-        least(1, greatest(0, (2.5 - avg(estimate)) / 5)) as risk
+        least(1, greatest(0, (2.5 - estimate) / 5)) as risk
 
     from {{ ref('stg_governance') }}
-
-    group by all
 
 ),
 

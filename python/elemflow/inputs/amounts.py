@@ -17,7 +17,7 @@ from elemflow.inputs.cells import SHOWN_AS_PERCENTAGE, ColumnReader
 from elemflow.inputs.elements import SYMBOLS
 from elemflow.inputs.kinds import NumberKind
 from elemflow.inputs.numbers import MISSING, unit_text
-from elemflow.inputs.scope import UNIT, is_remark
+from elemflow.inputs.scope import UNIT, is_filled, is_remark
 from elemflow.inputs.tables import Header, header_key, header_words
 
 GENERAL = {"of", "measure", "measurement", "mass", "weight", "name", "code"}
@@ -54,7 +54,11 @@ class Amounts:
         if any(column.name == "unit" for column in self.header.table.columns):
             return {}
         used = {at for at, _ in positions.values()}
-        unused = {at: header_words(name) for at, name in enumerate(self.names) if at not in used}
+        unused = {
+            at: header_words(name)
+            for at, name in enumerate(self.names)
+            if at not in used and header_key(name) not in self.header.passed_over
+        }
         rival = next((at for at, w in unused.items() if w & OTHER_AMOUNTS and not w & UNIT), None)
         found: dict[str, int] = {}
         for at, words in unused.items():
@@ -67,7 +71,8 @@ class Amounts:
                 elif not stem and rival is None:
                     found.setdefault(name, at)
                 elif not stem:
-                    if name not in self.stated and "fraction" not in own:
+                    is_plain = name in self.stated or "fraction" in own
+                    if not is_plain and not self.columns[name].spread_of:
                         self.sheet.fail(
                             f"the column {self.names[at]!r} could hold the units of {name} or of "
                             f"{self.names[rival or 0]!r}. Remove one of these columns.",
@@ -136,10 +141,12 @@ class Amounts:
 
     def _check_own_unit_column(self) -> None:
         """In a table whose `unit` belongs to a quantity, it must agree with a mass given alone."""
-        others = [c for c in self.columns if c in ("quantity", "amount", "production")]
-        for name in self.stated if not others else ():
-            for text in self.texts["unit"].unique().to_pylist():
-                is_here = np.asarray(pc.equal(self.texts["unit"], text))
+        is_alone = np.ones(len(self.rows), bool)
+        for quantity in self.texts.keys() & {"quantity", "amount", "production"}:
+            is_alone &= ~is_filled(self.texts[quantity])
+        for name in self.stated:
+            for text in self.texts["unit"].filter(is_alone).unique().to_pylist():
+                is_here = is_alone & np.asarray(pc.equal(self.texts["unit"], text))
                 is_given = is_here & np.asarray(self.is_number[name])
                 if self._factor(name, text, is_given) not in (None, self.header.positions[name][1]):
                     self._refuse_contradiction(name, text, is_given)

@@ -53,10 +53,18 @@ def producer(text: str) -> str | None:
     found = [name for name, words in PRODUCER_WORDS.items() if re.search(words, text)]
     if "primary_metal" in found and "secondary_metal" in found:
         return "metal"
-    if "smelter" in found and "refinery" not in found and {*found} & {*STAGE_OF_PROCESS} - {"smelter", "metal"}:
+    if (
+        "smelter" in found
+        and "refinery" not in found
+        and {*found} & {*STAGE_OF_PROCESS} - {"smelter", "metal"}
+    ):
         # The first or the recycled part of a smelter's output has no process of its own.
         return "primary_metal" if "alumin" in text and "primary" in text else None
-    return "primary_metal" if found[:1] == ["refinery"] and "primary" in text else next(iter(found), None)
+    return (
+        "primary_metal"
+        if found[:1] == ["refinery"] and "primary" in text
+        else next(iter(found), None)
+    )
 
 
 def process_of(counted: Commodity, maker: str | None) -> str:

@@ -35,7 +35,7 @@ def _merge_files(connection: duckdb.DuckDBPyConnection, table: Table) -> str | N
     repeats = connection.execute(f"""
         select file, row_number, first(file) over same as first_file, first(row_number) over same,
             row({values}) is distinct from first(row({values})) over same as differs
-        from {relation}
+        from {relation} where {table.keyed_rows}
         window same as {window}
         qualify row_number() over same > 1
         order by differs desc, file, row_number
@@ -52,7 +52,9 @@ def _merge_files(connection: duckdb.DuckDBPyConnection, table: Table) -> str | N
     detail = f"{file}: row {row} repeats {first_file}, row {first_row}. Repeats count once."
     _note(connection, table.source, "repeated_row", detail)
     connection.execute(f"""
-        create table raw.merged as from {relation} qualify row_number() over {window} = 1;
+        create table raw.merged as
+            from {relation} where {table.keyed_rows} qualify row_number() over {window} = 1;
+        insert into raw.merged from {relation} where not ({table.keyed_rows});
         drop view {relation};
         create table {relation} as from raw.merged order by file, row_number;
         drop table raw.merged

@@ -11,7 +11,7 @@ import yaml
 from elemflow.inputs.files import InputFile
 
 SUFFIX = re.compile(r"\.mapping\.ya?ml$", re.I)
-KEYS = ("layout", "columns", "values", "factors", "decimal_mark", "files")
+KEYS = ("layout", "columns", "values", "factors", "decimal_mark", "files", "ignore")
 MAX_BYTES = 100_000
 
 
@@ -26,6 +26,7 @@ class ColumnMapping:
     factors: Mapping[str, float]
     decimal_mark: str | None
     files: str | None
+    ignore: tuple[str, ...] = ()
 
     def applies_to(self, file: InputFile) -> bool:
         own = PurePosixPath(SUFFIX.sub("", self.name))
@@ -61,6 +62,10 @@ def read_mapping(file: InputFile) -> ColumnMapping:
         file.fail("each of `factors` must be a number, such as 1000 or 0.001.")
     if given["factors"].keys() - given["columns"].keys():
         file.fail("each of `factors` must also be named under `columns`.")
+    ignore = given.get("ignore") or []
+    ignore = [ignore] if isinstance(ignore, str) else ignore
+    if not isinstance(ignore, list) or not all(isinstance(name, str) for name in ignore):
+        file.fail("`ignore` must be a list of headers, such as [Region, Type].")
     return ColumnMapping(
         name=file.name,
         layout=str(given["layout"]),
@@ -69,4 +74,5 @@ def read_mapping(file: InputFile) -> ColumnMapping:
         factors={name: float(text) for name, text in given["factors"].items()},
         decimal_mark=given.get("decimal_mark"),
         files=str(given["files"]) if "files" in given else None,
+        ignore=tuple(ignore),
     )

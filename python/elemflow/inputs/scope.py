@@ -48,6 +48,7 @@ REMARKS = _set(
     "published accessed retrieved updated checked author url doi price per"
 )
 LABELS = _set("name names label code id desc description number iso iso2 iso3 alpha2 alpha3 of the")
+NUMBERS = _set("id no nr number value amount quantity")
 CODES = {"hs_code", "prodcom_code", "product_code", "product"}
 EVERYTHING = MISSING | _set("all any total world global annual yearly average default general")
 KINDS_OF_ROW = re.compile(
@@ -67,7 +68,7 @@ class Scope:
 
     def __init__(self, header: Header) -> None:
         names = header.sheet.head[header.index]
-        passed_over = set(map(header_key, header.table.passes_over))
+        passed_over = header.passed_over
         self.words = {
             at: header_words(name)
             for at, name in enumerate(names[: max(i for i, n in enumerate(names) if n) + 1])
@@ -116,6 +117,8 @@ class Scope:
             if not values:
                 continue
             named, found = _limit(self.words[at]), _limit_in_cells(values, countries)
+            if found == "year" and self.words[at] & NUMBERS:
+                found = None
             if twin := self._twin(at, found):
                 is_open &= ~self._repeats(twin, texts, cells, at, countries)
             elif named == "product or kind of row" and not self._is_lacking(found):
@@ -175,8 +178,7 @@ class Scope:
     def _is_harmless(self, at: int, what: str | None, values: list[str]) -> bool:
         positions, words = self.header.positions, self.words[at]
         if what == "year" and not words & _set("month quarter period"):
-            is_id = words & _set("id no nr number value amount quantity")
-            return bool(is_id) or not any(re.search("(19|20)[0-9]{2}", v) for v in values)
+            return not any(re.search("(19|20)[0-9]{2}", v) for v in values)
         # Such as `unit value` or `metal content`: an amount, and no limit.
         is_amount = len(words) > 1 and not words & (LABELS | _set("scale multiplier"))
         if what != "year" and is_amount and all(map(NUMERIC.fullmatch, values)):

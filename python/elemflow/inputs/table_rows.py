@@ -194,11 +194,19 @@ def _check_header(header: Header, unit_columns: Collection[int]) -> None:
     absent = [c.name for c in header.table.columns if c.name not in header.positions]
     for position, name in enumerate(names):
         key = header_key(name)
-        if position in used or not key or key in map(header_key, header.table.passes_over):
+        if position in used or not key or key in header.passed_over:
             continue
         # Eurostat heads the codes `reporter`, and their labels `REPORTER`.
         if key in used_keys and (not header.table.is_published or names.count(name) > 1):
             header.sheet.fail(f"two columns are named {name}. Remove one.", header.index + 1)
+        is_number = any(
+            isinstance(c.kind, NumberKind) and header_key(re.split(r"[(\[]", name)[0]) in c.headers
+            for c in header.table.columns
+            if c.name in absent
+        )
+        if is_number and not header.table.is_published:
+            message = f"the unit of the column {name!r} is not known. Correct or remove it."
+            header.sheet.fail(message, header.index + 1)
         if not header.table.is_published and not any(word in key for word in REMARK_WORDS):
             if close := get_close_matches(name.lower(), absent, n=1, cutoff=0.85):
                 message = f"there is no column {name!r}. Was {close[0]} meant? Rename it."

@@ -107,6 +107,8 @@ class Table:
     unfold: Callable[[Sheet], Sheet | None] | None = None
     # The key after `select`, where rows of two files must not contradict each other either.
     relation_key: tuple[str, ...] = ()
+    # The rows that can contradict each other, if some say nothing.
+    keyed_rows: str = "true"
     summary: type[Summary] | None = None
     # Headers that seem to limit a row, but do not in this table.
     passes_over: tuple[str, ...] = ()
@@ -139,8 +141,14 @@ class Header:
     positions: Mapping[str, tuple[int, float]]
     stated: Mapping[str, str]
     decimal_mark: str | None = None
-    # The columns that a mapping names.
+    # Our columns that a mapping names, and the headers that it tells to ignore.
     mapped: Collection[str] = ()
+    ignored: Collection[str] = ()
+
+    @property
+    def passed_over(self) -> set[str]:
+        """The keys of the headers that are known to limit nothing."""
+        return set(map(header_key, (*self.table.passes_over, *self.ignored)))
 
     @property
     def missing(self) -> list[str]:
@@ -190,7 +198,7 @@ def find_header(
         wanted |= {name: {} for name in mapping.values}
         stated |= mapping.values
     best, mark = Header(table, sheet, 0, {}, stated), mapping.decimal_mark if mapping else None
-    mapped = tuple(mapping.columns) if mapping else ()
+    mapped, ignored = (tuple(mapping.columns), mapping.ignore) if mapping else ((), ())
     for index, row in enumerate(keys):
         present, positions = set(row), {}
         for name, headers in wanted.items():
@@ -198,7 +206,7 @@ def find_header(
                 key = next(key for key in headers if key in present)
                 positions[name] = (row.index(key), headers[key])
         if len(positions) > len(best.positions):
-            best = Header(table, sheet, index, positions, stated, mark, mapped)
+            best = Header(table, sheet, index, positions, stated, mark, mapped, ignored)
             if not best.missing and best.fit > 1:
                 break
     return best

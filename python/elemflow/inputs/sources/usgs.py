@@ -1,54 +1,47 @@
-"""The world table of the USGS Mineral Commodity Summaries: one column per year."""
+"""The USGS Mineral Commodity Summaries: one column per year until 2025, and one row from 2026."""
 
 import re
 from collections.abc import Iterator
 
 import pyarrow as pa
 
+from elemflow.inputs import kinds
 from elemflow.inputs.cells import choose_decimal_mark
-from elemflow.inputs.commodities import Commodity, commodity, tonnes_per_unit
+from elemflow.inputs.commodities import Commodity, commodity
 from elemflow.inputs.countries import WORLD, Countries
 from elemflow.inputs.elements import SYMBOLS
 from elemflow.inputs.files import InputFile
 from elemflow.inputs.layouts import Context, Layout
 from elemflow.inputs.numbers import CellError, parse_number
 from elemflow.inputs.sheets import Sheet
+from elemflow.inputs.sources.surveys import SCHEMA, Figures, cell_rows, find_headers
+from elemflow.inputs.units import tonnes_per_unit
 
-LABELS = ("COMMODITY", "COUNTRY", "TYPE", "UNIT_MEAS")
-YEAR_HEADER = re.compile(r"PROD[_ ]*(?:EST)?[_ ]*([0-9]{4})")
-SCHEMA = pa.schema(
-    {
-        "country": pa.string(),
-        "year": pa.int32(),
-        "element": pa.string(),
-        "stage": pa.string(),
-        "tonnes": pa.float64(),
-        "gross_hs_code": pa.string(),
-        "row_number": pa.int64(),
-    }
-)
-
-
-def _headers(file: InputFile) -> Iterator[tuple[Sheet, int, list[str]]]:
-    for sheet in file.sheets:
-        for index, row in enumerate(sheet.head):
-            names = [cell.upper() for cell in row]
-            if set(LABELS) <= set(names) and any(map(YEAR_HEADER.fullmatch, names)):
-                yield sheet, index, names
-                break
+LABELS = ("commodity", "country", "type", "unitmeas")
+LONG_LABELS = ("commodity", "country", "statisticsdetail", "unit")
+LONG_COLUMNS = (*LONG_LABELS, "section", "statistics", "year", "value")
+YEAR_HEADER = re.compile(r"prod(?:est)?([0-9]{4})")
+# Only a footnote says that these are counted as ore, and not as the element in it.
+COUNTED_GROSS = ("chromium", "strontium")
+# W is withheld and XX does not apply. A dash is zero, and s is less than half a unit.
+SIGNS = {"W": None, "XX": None, "—": 0.0, "s": 0.0}
 
 
 def series(name: str, description: str) -> Commodity | None:
-    """What a COMMODITY and TYPE count, if it is the output of one element."""
-    name, description = name.lower().removesuffix(" metal"), description.lower()
-    if name == "bauxite":
-        return commodity("alumina" if "alumina" in description else "bauxite")
+    """What a commodity and its description count, if it is the output of one element."""
+    name = re.sub(r" metal$| \(.*", "", name.lower())
+    description = description.lower()
+    if name in ("bauxite", "alumina"):
+        return commodity("alumina" if "alumina" in description else name)
     content = re.search(r"([a-z]+) content", description)
-    symbol = SYMBOLS.get(content[1] if content else name)
-    if symbol is None or re.search("gross|oxide|equivalent|capacity", description):
+    symbol = "C" if name == "graphite" else SYMBOLS.get(content[1] if content else name)
+    is_gross = name in COUNTED_GROSS and not content
+    if symbol is None or is_gross or re.search("gross|oxide|equivalent|capacity", description):
         return None
     if description.startswith("mine"):
         return Commodity(symbol, "ore")
+    if symbol == "Cu" and description.startswith("smelter"):
+        return Commodity(symbol, "intermediate")
     if re.search("refinery|smelter|primary production|silicon metal", description):
         return Commodity(symbol, "refined")
     return None
@@ -62,54 +55,66 @@ def _country(text: str, countries: Countries) -> str | None:
 
 
 def _amount(text: str, decimal_mark: str | None) -> float | None:
-    """The USGS writes W for withheld and a dash for zero. An empty cell can be either."""
-    amount = 0.0 if text == "—" else None if text == "W" else parse_number(text, decimal_mark)
+    """An empty cell can be withheld or zero, so it is unknown."""
+    amount = SIGNS[text] if text in SIGNS else parse_number(text, decimal_mark)
     if amount is not None and amount < 0:
         raise CellError("is negative. Correct it.")
     return amount
 
 
-def _read(file: InputFile, context: Context) -> Iterator[tuple[str, pa.Table]]:
-    found = []
-    used: set[str] = set()
-    passed_over: set[str] = set()
-    for sheet, index, names in _headers(file):
-        years = {name: int(match[1]) for name in names if (match := YEAR_HEADER.fullmatch(name))}
-        positions = [names.index(name) for name in (*LABELS, *years)]
+def _wide_headers(file: InputFile) -> list[tuple[Sheet, int, list[str]]]:
+    found = find_headers(file, LABELS)
+    return [header for header in found if any(map(YEAR_HEADER.fullmatch, header[2]))]
+
+
+def _statements(file: InputFile) -> Iterator[tuple[Sheet, int, list[str], str, str, str | None]]:
+    """Each figure of world output: its sheet, row, labels, year, amount and decimal mark."""
+    for sheet, index, keys in _wide_headers(file):
+        years = {key: match[1] for key in keys if (match := YEAR_HEADER.fullmatch(key))}
+        positions = [keys.index(key) for key in (*LABELS, *years)]
         for numbers, columns in sheet.batches(index, positions, is_strict=True):
-            mark = choose_decimal_mark(sheet, columns[len(LABELS) :], default=".")
-            for number, *cells in zip(numbers, *(c.to_pylist() for c in columns), strict=True):
-                name, producer, description, unit, *amounts = map(str.strip, cells)
-                counted = series(name, description)
-                (used if counted else passed_over).add(name)
-                if counted is None or producer.lower().startswith("other countries"):
-                    continue
-                if (country := _country(producer, context.countries)) is None:
-                    file.note("unknown_country", f"{producer!r} is not a known country.")
-                    continue
-                text = unit
-                try:
-                    factor = tonnes_per_unit(unit) * counted.element_share
-                    for year, text in zip(years.values(), amounts, strict=True):
-                        amount = _amount(text, mark)
-                        row = {"country": country, "year": year, "row_number": number}
-                        found.append(
-                            counted._asdict() | row | {"tonnes": amount and amount * factor}
-                        )
-                except CellError as error:
-                    sheet.fail(f"{text!r} {error}", number)
-    if unused := sorted(passed_over - used - {"", "COMMODITY"}):
-        file.note("commodity_not_used", f"not given as tonnes of one element: {', '.join(unused)}.")
-    yield "element_production", pa.Table.from_pylist(found, SCHEMA)
+            mark = choose_decimal_mark(sheet, columns[4:], default=".")
+            for number, cells in cell_rows(numbers, columns):
+                for year, amount in zip(years.values(), cells[4:], strict=True):
+                    yield sheet, number, cells[:4], year, amount, mark
+    for sheet, index, keys in find_headers(file, LONG_COLUMNS):
+        positions = [keys.index(key) for key in LONG_COLUMNS]
+        for numbers, columns in sheet.batches(index, positions, is_strict=True):
+            mark = choose_decimal_mark(sheet, columns[-1:], default=".")
+            for number, (*labels, section, statistic, year, amount) in cell_rows(numbers, columns):
+                if section.lower().startswith("world") and statistic.lower() == "production":
+                    yield sheet, number, labels, year, amount, mark
+
+
+def _read(file: InputFile, context: Context) -> Iterator[tuple[str, pa.Table]]:
+    figures = Figures(file, "usgs")
+    for sheet, number, (name, producer, description, unit), year, amount, mark in _statements(file):
+        figures.seen.add(name if name != "COMMODITY" else "")
+        if (counted := series(name, description)) is None:
+            continue
+        figures.used.add(name)
+        if producer.lower().startswith("other countries"):
+            continue
+        if (country := _country(producer, context.countries)) is None:
+            file.note("unknown_country", f"{producer!r} is not a known country.")
+            continue
+        try:
+            factor = tonnes_per_unit(text := unit)
+            place = {"country": country, "year": kinds.year(text := year), "row_number": number}
+            found = _amount(text := amount, mark)
+        except CellError as error:
+            sheet.fail(f"{text!r} {error}", number)
+        figures.add(counted, None, found and found * factor, **place)
+    yield from figures.relations()
 
 
 LAYOUTS = [
     Layout(
         name="usgs_world_data",
         source="indicators",
-        title="USGS Mineral Commodity Summaries, world data",
+        title="USGS Mineral Commodity Summaries",
         folders=("indicators",),
-        recognise=lambda file: any(_headers(file)),
+        recognise=lambda file: bool(_wide_headers(file) or any(find_headers(file, LONG_COLUMNS))),
         read=_read,
         schemas={"element_production": SCHEMA},
         is_found_anywhere=True,

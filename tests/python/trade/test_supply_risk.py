@@ -129,10 +129,11 @@ def test_governance_weights_each_supplier(scores, expected):
     assert risk(trade, "governance_weighted_hhi, governance_year") == approx(expected)
 
 
-def test_two_figures_for_one_country_are_listed():
-    trade = build(stg_governance=[{"country": "PER", "estimate": value} for value in (0.5, -0.2)])
+def test_a_file_whose_figures_are_overruled_is_listed():
+    stated = {"country": "PER", "tonnes": 5, "overruled_files": ["bgs.csv"]}
+    trade = build(stg_element_production=[stated])
     detail = trade.value("select detail from {indicators_issues} where " + FINDING)
-    assert "0.5 (wgi.csv, row" in detail
+    assert detail.startswith("bgs.csv: 1 figure(s) differ from those of mines.csv")
 
 
 @pytest.mark.parametrize(

@@ -2,21 +2,7 @@ with
 
 matched as (
 
-    select
-        given.*,
-        sums.summed_in,
-        sums.element,
-        masses.tonnes * if(given.unit ilike '%co2%eq%', 1, sums.factor) as factor
-    from {{ ref('extension_rows') }} as given
-    left join {{ ref('stressor_sums') }} as sums
-        on
-            (given.source = 'hybrid') = (sums.source = 'hybrid')
-            and given.extension = coalesce(sums.extension, given.extension)
-            and regexp_full_match(given.label, sums.pattern, 'i')
-    left join {{ ref('stressor_mass_units') }} as masses
-        on masses.unit = {{ leading_unit('given.unit') }}
-    qualify
-        row_number() over (partition by given.source, year, origin_key, label order by priority) = 1
+    select * from {{ ref('summed_stressors') }}
 
 ),
 
@@ -65,8 +51,8 @@ select
         else ' (gross ore)'
     end as unit,
     named.unit as given_unit,
-    named.element,
-    if(named.factor is null, null, sums.stressor) as summed_in,
+    if(named.counted_from is null, named.element, null) as element,
+    if(named.factor is null or named.counted_from is not null, null, sums.stressor) as summed_in,
     named.factor,
     named.summed_in is not null and named.factor is null as lacks_factor,
     coalesce(named.is_sum, false) as is_sum,

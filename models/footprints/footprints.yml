@@ -7,6 +7,17 @@ models:
     description: >
       The rows of those tables' extensions. One row per source, year, `origin_key` (the sheet or
       folder) and label.
+  - name: stressor_totals
+    description: >
+      The sums of each stressor of the monetary tables in use. One row per year, extension folder
+      and label.
+    config: {materialized: ephemeral}
+
+  - name: summed_stressors
+    description: >
+      The rows of all extensions with the sum that each belongs to, its factor, and the extension
+      that counts in its place if it is a repeat. One row per source, year, extension and label.
+
   - name: footprint_stressor_list
     description: >
       These stressors and their sums, under their published names. One row per source, year and

@@ -34,3 +34,36 @@ select
     || 'countries, so no concentration is given.' as detail
 from {{ ref('footprint_origin_concentration') }}
 where is_mostly_rest_of_world and element in (select element from {{ ref('selected_elements') }})
+
+union all
+
+select
+    null as country,
+    year,
+    'footprints' as source,
+    label as code,
+    'stressor_in_two_extensions' as issue,
+    null as tonnes,
+    origin_key || ' repeats the amounts in ' || counted_from || ', which alone are summed.' as detail
+from {{ ref('summed_stressors') }}
+where counted_from is not null
+
+union all
+
+-- Some recent years of EXIOBASE 3 hold only zeros for the carbon dioxide from burning fuels.
+select
+    null as country,
+    year,
+    'footprints' as source,
+    'Greenhouse gases' as code,
+    'main_gas_missing' as issue,
+    null as tonnes,
+    coalesce(
+        min(label) filter (where is_zero and label ilike 'CO2 - combustion%'), 'Carbon dioxide'
+    ) || ' is zero or absent everywhere, so the sum of greenhouse gases is far too low.' as detail
+from {{ ref('summed_stressors') }} as summed_stressors
+where summed_in = 'Greenhouse gases'
+group by summed_stressors.source, year
+having
+    not bool_or(regexp_matches(label, '(?i)^(CO2|Carbon dioxide)') and is_zero is not true)
+    or bool_or(is_zero and label ilike 'CO2 - combustion%')

@@ -117,7 +117,7 @@ select
     'total_covered_by_partners' as reason,
     case
         -- BACI has weighed this report already, unless it is an extract that lacks most of it.
-        when source = 'comtrade' and 2 * baci_tonnes >= tonnes + own_tonnes then 0
+        when source != 'user' and 2 * baci_tonnes >= tonnes + own_tonnes then 0
         else least(1, greatest(0, (tonnes + own_tonnes - counted_tonnes) / tonnes))
     end as counted_share
 

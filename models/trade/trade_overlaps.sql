@@ -29,7 +29,7 @@ reports as (
         trade.hs_revision,
         shares.from_code,
         shares.hs_code,
-        list_position(['user', 'baci', 'comtrade'], trade.source) as source_rank,
+        list_position(['user', 'baci', 'comext', 'comtrade'], trade.source) as source_rank,
         2 * abs(trade.hs_revision - settings.working_revision)
         + (trade.hs_revision < settings.working_revision)::integer as revision_rank,
         case

@@ -16,7 +16,8 @@ listed as (
         prodcom_code,
         unit,
         production_type,
-        false as has_links
+        false as has_links,
+        false as is_shipped
     from {{ ref('stg_prodcom_list') }}
     union all
     select distinct
@@ -24,7 +25,8 @@ listed as (
         prodcom_code,
         null as unit,
         null as production_type,
-        true as has_links
+        true as has_links,
+        is_shipped
     from {{ ref('stg_prodcom_links') }}
 
 ),
@@ -33,8 +35,10 @@ years as (
 
     select
         year,
-        count(export_value_eur) > 0 as has_trade_columns
+        bool_and(coding.has_new_codes) as has_new_codes,
+        count(statistics.export_value_eur) > 0 as has_trade_columns
     from statistics
+    inner join {{ ref('stg_prodcom_years') }} as coding using (year)
     group by year
 
 ),
@@ -54,16 +58,20 @@ tabled as (
 
 ),
 
--- The nearest list comes first; of two that are equally near, the older.
+-- The user's lists come before the shipped, then the nearest, then the older. A list never
+-- crosses 2008, when the codes came to mean other goods.
 ranked_lists as (
 
     select
         years.year,
         listed.*,
-        coalesce(abs(2 * (listed.list_year - years.year) + 0.5), 9999) as distance,
-        min(distance) filter (where listed.has_links) over (partition by years.year) as nearest
+        coalesce(abs(2 * (listed.list_year - years.year) + 0.5), 1000)
+        + 2000 * listed.is_shipped::integer as distance,
+        min(distance) filter (where listed.has_links) over (partition by years.year) as nearest,
+        bool_and(listed.is_shipped) over (partition by years.year, listed.prodcom_code)
+            as is_only_shipped
     from years
-    cross join listed
+    inner join listed on coalesce((listed.list_year >= 2008) = years.has_new_codes, true)
 
 ),
 
@@ -74,9 +82,11 @@ described as (
         prodcom_code,
         arg_min(unit, (distance, unit)) as list_unit,
         arg_min(production_type, (distance, production_type)) as production_type,
-        min(distance) filter (where has_links) as link_distance,
+        -- A code that the user's list holds without a link has no counterpart in trade.
+        arg_min({ 'list_year': list_year, 'is_shipped': is_shipped }, distance)
+        filter (where has_links and (is_only_shipped or not is_shipped)) as link_list,
         bool_or(distance = nearest) as is_in_nearest_list,
-        bool_or(list_year = year) as is_in_own_list
+        bool_or(list_year = year and (not is_shipped or distance = nearest)) as is_in_own_list
     from ranked_lists
     group by year, prodcom_code
 
@@ -87,10 +97,8 @@ select
     prodcom_code,
     described.list_unit,
     described.production_type,
-    (
-        select min(ranked_lists.list_year) from ranked_lists
-        where ranked_lists.year = years.year and ranked_lists.distance = described.link_distance
-    ) as link_year,
+    described.link_list['list_year'] as link_year,
+    described.link_list['is_shipped'] as has_shipped_links,
     described.prodcom_code is not null as is_listed,
     tabled.prodcom_code is not null as is_in_table,
     coalesce(tabled.is_aggregate, regexp_matches(prodcom_code, '[A-Z]')) as is_aggregate,
@@ -100,7 +108,7 @@ select
         or described.is_in_own_list
         or (
             not years.has_trade_columns
-            and (described.is_in_nearest_list or not exists (select 1 from listed))
+            and (described.is_in_nearest_list or year not in (select lists.year from ranked_lists as lists))
         ),
         false
     ) as is_in_force

@@ -25,6 +25,7 @@ list_links as (
         on
             codes.prodcom_code = links.prodcom_code
             and codes.link_year is not distinct from links.list_year
+            and codes.has_shipped_links = links.is_shipped
 
 ),
 
@@ -59,41 +60,11 @@ unconverted as (
 
 ),
 
-cpc_codes as (
-
-    select
-        codes.year,
-        codes.prodcom_code,
-        coalesce(by_code.cpc_code, by_cpa.cpc_code) as cpc_code
-    from codes
-    left join {{ ref('prodcom_to_cpc21') }} as by_code on codes.prodcom_code = by_code.prodcom_code
-    left join {{ ref('cpa21_to_cpc21') }} as by_cpa
-        on by_code.cpc_code is null and left(codes.prodcom_code, 6) = by_cpa.cpa_code
-    -- A listed code without a reference has no counterpart in trade: castings, turned parts.
-    where not codes.is_listed and not codes.is_aggregate
-
-),
-
-from_cpc as (
-
-    select distinct
-        cpc_codes.year,
-        cpc_codes.prodcom_code,
-        hs_links.hs_code,
-        'cpc' as link_basis
-    from cpc_codes
-    inner join {{ ref('hs2017_to_cpc21') }} as to_cpc on cpc_codes.cpc_code = to_cpc.cpc21
-    inner join {{ ref('hs_links') }} as hs_links
-        on hs_links.hs_revision = 2017 and to_cpc.hs2017 = hs_links.from_code
-),
-
 all_links as (
 
     select * from converted
     union all
     select * from unconverted
-    union all
-    select * from from_cpc
 
 ),
 

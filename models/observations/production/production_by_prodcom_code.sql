@@ -56,7 +56,6 @@ select
         greatest(
             judged.score,
             case when is_scored_down then if(conversion = 'none', 5, 4) end,
-            case when link_basis = 'cpc' then greatest(judged.score + 1, 3) end,
             case when link_basis = 'unconverted' then judged.score + 1 end
         ),
         5

@@ -14,17 +14,6 @@ producers as (
 
 ),
 
-rates as (
-
-    select
-        producers.year,
-        arg_min(known.usd_per_eur, abs(known.year - producers.year)) as usd_per_eur
-    from producers
-    cross join {{ ref('euro_exchange_rates') }} as known
-    group by producers.year
-
-),
-
 flows as not materialized (
 
     select * from {{ ref('trade_flows') }}
@@ -108,6 +97,6 @@ select
     with_world.hs_code,
     with_world.side,
     with_world.tonnes,
-    with_world.usd_per_tonne / rates.usd_per_eur / 1000 as eur_per_kg
+    with_world.usd_per_tonne / {{ per_euro('usd', 'with_world.year') }} / 1000 as eur_per_kg
 from with_world
-inner join rates using (year)
+where with_world.year in (select producers.year from producers)

@@ -50,7 +50,6 @@ of_codes as (
         unnest([
             case
                 when link_basis is null then 'no_hs_link'
-                when link_basis = 'cpc' then 'linked_through_cpc'
                 when link_basis = 'unconverted' then 'link_revision_unconverted'
             end,
             case
@@ -107,8 +106,31 @@ of_splits as (
 
 ),
 
+-- Every list has codes without a counterpart in trade. These are codes that no list holds.
+of_years as (
+
+    select
+        cells.country,
+        cells.year,
+        'production_not_linked' as issue,
+        format(
+            '{} of the {} published Prodcom codes, such as {}, are in no list of their time, so '
+            || 'their production is left out.',
+            countif(not codes.is_listed), count(*),
+            min(cells.prodcom_code) filter (where not codes.is_listed)
+        ) as detail
+    from {{ ref('prodcom_cells') }} as cells
+    inner join {{ ref('prodcom_codes') }} as codes using (year, prodcom_code)
+    where cells.is_selected and cells.state = 'published'
+    group by cells.country, cells.year
+    having countif(not codes.is_listed) > 0.15 * count(*)
+
+),
+
 issues as (
 
+    select * from of_years
+    union all by name
     select * from left_out
     union all by name
     select * from of_codes

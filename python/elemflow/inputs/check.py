@@ -17,8 +17,9 @@ COUNTRIES_SHOWN = 8
 NOTES_SHOWN = 30
 WORKING_REVISION = 2017
 LAST_UK_PRODCOM_YEAR = 2019
-PRODUCTION_LAYOUTS = {"prodcom_long", "prodcom_table", "user_production"}
-TRADE_LAYOUTS = {"baci", "comtrade", "user_trade", "user_country_trade"}
+SHIPPED_LINK_YEARS = range(2008, 2025)
+PRODUCTION_LAYOUTS = {"prodcom_long", "prodcom_table", "ons_prodcom", "user_production"}
+TRADE_LAYOUTS = {"baci", "comtrade", "comext", "comext_bulk", "user_trade", "user_country_trade"}
 WHERE_TO_GET = {
     "trade": "Trade. `elemflow download --source baci --year YEAR` fetches BACI (www.cepii.fr); "
     "or put a download from comtradeplus.un.org in comtrade/.",
@@ -28,8 +29,9 @@ WHERE_TO_GET = {
     "and scrap. It comes with the hybrid tables.",
     "production": "Production statistics. `elemflow download --source prodcom --year YEAR` "
     "fetches Eurostat's DS-059358; or put your own table in prodcom/.",
-    "links": "The Prodcom list, or a table from Prodcom to CN, which links production to trade. "
-    "Get it from ec.europa.eu/eurostat/web/prodcom, and put it in prodcom/.",
+    "links": "A table from Prodcom to CN of about that year, for production before 2008 in the "
+    "codes of its time, or from 2025. Links for 2008 to 2024 ship with elemflow. Get it from "
+    "ec.europa.eu/eurostat/web/prodcom, and put it in concordances/.",
     "reliability": "Optional: BACI's reporter reliability (www.cepii.fr), to score trade by its "
     "reporters. Put it in baci/.",
 }
@@ -150,8 +152,13 @@ class _Findings:
             yield WHERE_TO_GET["extensions"]
         if not self.production:
             yield WHERE_TO_GET["production"]
-        has_prodcom = bool(self.query("from raw.prodcom limit 1"))
-        if has_prodcom and not self.query("from raw.prodcom_list where hs_prefixes is not null"):
+        years = self.query(
+            "select year from raw.prodcom_long union select year from raw.prodcom_table"
+        )
+        is_beyond_shipped = any(year not in SHIPPED_LINK_YEARS for (year,) in years)
+        if is_beyond_shipped and not self.query(
+            "from raw.prodcom_list where hs_prefixes is not null"
+        ):
             yield WHERE_TO_GET["links"]
         yield from self._missing_workbooks()
         if self.trade and not self.query("from raw.reporter_reliability limit 1"):
@@ -165,7 +172,7 @@ class _Findings:
         if any(country == "GBR" and year > LAST_UK_PRODCOM_YEAR for country, year in lacking):
             yield (
                 "The United Kingdom (GBR) has left Eurostat's tables. Its Office for National "
-                "Statistics publishes manufacturers' sales by product: give those as a table."
+                "Statistics publishes manufacturers' sales by product: put that file in prodcom/."
             )
         yield from _by_years("Production but no trade for", self.production - self.trade)
 

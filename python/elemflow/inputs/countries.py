@@ -15,7 +15,7 @@ COLUMNS = ("country", "country_name", "iso2", "rest_of_world")
 REST_OF_WORLD = ("WA", "WE", "WF", "WL", "WM")
 WORLD_KEYS = {"0", "w00", "wld", "world", "all", "global", "total", "worldtotal"}
 AGGREGATE_KEYS = re.compile(
-    r"(?:extra|intra)?(?:eu|ea|eur|europeanunion.*|euroarea.*|asean|oecd|efta)[0-9]*(?:totals[0-9]*)?"
+    r"(?:extra|intra)?(?:eu|eun|ea|eur|europeanunion.*|euroarea.*|asean|oecd|efta)[0-9]*(?:totals[0-9]*)?"
 )
 AGGREGATE_NUMBERS = {"un": {"97", "918", "975"}, "eurostat": {"1110", "1111", "1112"}}
 

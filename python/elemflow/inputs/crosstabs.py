@@ -7,6 +7,7 @@ from itertools import islice
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from elemflow.inputs.countries import name_key
 from elemflow.inputs.sheets import Batch, Sheet
@@ -24,7 +25,11 @@ class ValueColumn:
 
 
 class Unfolded(Sheet):
-    """Its header is the names of the labels, then `value` and `flags`. Rows keep their numbers."""
+    """Its header is the names of the labels, then `value` and `flags`. Rows keep their numbers.
+
+    Where the table `is_padded`, a bare `:` only fills the grid: the same data has no such row in
+    a download with a row for each cell, and neither has this sheet.
+    """
 
     def __init__(
         self,
@@ -32,8 +37,10 @@ class Unfolded(Sheet):
         rows: Iterator[tuple[int, dict[str, str], list[str]]],
         names: Sequence[str],
         columns: Sequence[ValueColumn],
+        is_padded: bool = False,
     ) -> None:
         super().__init__(sheet.file, sheet.name, sheet.label)
+        self.is_padded = is_padded
         self.original, self.labelled_rows, self.columns = sheet, rows, columns
         self.head = [[*dict.fromkeys([*names, *columns[0].labels]), "value", "flags"]]
 
@@ -44,10 +51,14 @@ class Unfolded(Sheet):
                 if len(row) <= self.columns[-1].position:
                     self._fail_short(number, len(row), self.columns[-1].position + 1)
             names = [self.head[0][i] for i in columns]
-            yield (
-                np.tile(numbers, len(self.columns)),
-                [self._texts(name, labels, cells) for name in names],
-            )
+            rows = np.tile(numbers, len(self.columns))
+            texts = {name: self._texts(name, labels, cells) for name in {*names, "value", "flags"}}
+            is_kept = np.ones(len(rows), bool)
+            if self.is_padded:
+                marks = pc.binary_join_element_wise(texts["value"], texts["flags"], "")
+                is_kept = np.asarray(pc.match_substring_regex(marks, r"[^\s:]"))
+            if is_kept.any():
+                yield rows[is_kept], [texts[name].filter(is_kept) for name in names]
 
     def _texts(self, name: str, labels: Sequence[dict], cells: Sequence[list[str]]) -> pa.Array:
         if name in labels[0]:
@@ -85,7 +96,7 @@ def _tab_separated(sheet: Sheet) -> Sheet | None:
                 yield number, dict(zip(names, labels, strict=True)), row
 
     columns = [ValueColumn(i, {across: text}) for i, text in enumerate(sheet.head[0]) if i and text]
-    return Unfolded(sheet, rows(), names, columns) if columns else None
+    return Unfolded(sheet, rows(), names, columns, is_padded=True) if columns else None
 
 
 def _data_browser(sheet: Sheet) -> Sheet | None:
@@ -111,6 +122,9 @@ def _data_browser(sheet: Sheet) -> Sheet | None:
         for row in head[starts[0] + 1 : starts[1]]
         if len(row) > 2
     }
+    for row in head[: starts[0]]:
+        if len(row) > 1 and row[0].startswith("Last updated"):
+            fixed["LAST UPDATE"] = row[1]
     columns: list[ValueColumn] = []
     has_header = [any(row[i] for row in across.values()) for i in range(len(beside))]
     for i in range(width, len(beside)):
@@ -126,7 +140,7 @@ def _data_browser(sheet: Sheet) -> Sheet | None:
                 return  # The legend follows.
             yield number, {name: row[i] for name, i in down.items()}, row
 
-    return Unfolded(sheet, rows(), list(down), columns) if columns else None
+    return Unfolded(sheet, rows(), list(down), columns, is_padded=True) if columns else None
 
 
 def _dimensions(cells: list[str]) -> dict[str, int]:

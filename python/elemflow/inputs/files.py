@@ -15,6 +15,7 @@ from typing import IO, Any, NoReturn
 
 from elemflow.errors import InputError
 from elemflow.inputs import limits
+from elemflow.inputs.json_records import RECORDS, JsonSheet
 from elemflow.inputs.sheets import Sheet, open_sheets
 
 NOTE_SUFFIXES = {".md", ".rst", ".pdf", ".doc", ".docx", ".odt", ".rtf", ".bib", ".url", ".log"}
@@ -62,7 +63,9 @@ class InputFile:
     @cached_property
     def sheets(self) -> list[Sheet]:
         """The sheets of a workbook, or a text file as one sheet."""
-        return open_sheets(self)
+        with self.open() as stream:
+            is_json = RECORDS.match(stream.read(4096))
+        return [JsonSheet(self)] if is_json else open_sheets(self)
 
     @contextmanager
     def open(self, *, is_text: bool = False) -> Iterator[IO[bytes]]:

@@ -6,6 +6,8 @@ MAX_UNPACKED_FILE_BYTES = 50 * GB
 MAX_UNPACKED_ARCHIVE_BYTES = 200 * GB
 # A workbook is held in memory whole.
 MAX_UNPACKED_WORKBOOK_BYTES = 4 * GB
+# So is JSON. The largest answer of the Comtrade API, 250,000 records, is about 0.3 GB.
+MAX_JSON_BYTES = GB // 2
 MAX_ARCHIVE_MEMBERS = 10_000
 MAX_LINE_BYTES = 10_000_000
 MAX_COLUMNS = 100_000

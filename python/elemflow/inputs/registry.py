@@ -14,6 +14,7 @@ from elemflow.inputs.layouts import Layout
 from elemflow.inputs.mappings import ColumnMapping
 from elemflow.inputs.sheets import Sheet
 from elemflow.inputs.tables import Header, Table, find_header, header_keys
+from elemflow.inputs.unread_formats import refuse_known_format
 
 NAMES_SHOWN = 12
 ABOUT = re.compile("summary|structure|read ?me|notes?|intro|about|legend|sources?$|total vol", re.I)
@@ -58,6 +59,7 @@ def recognise(file: InputFile, mapping: ColumnMapping | None) -> Layout | list[H
         if headers:
             _note_other_sheets(file, headers)
             return headers
+    refuse_known_format(file)
     if NOTE.recognise(file):
         return NOTE
     _refuse(file, own)

@@ -187,6 +187,13 @@ def _check_amounts(header: Header) -> None:
             )
 
 
+def _rivals(header: Header, position: int) -> bool:
+    """Eurostat's labelled CSV repeats TIME_PERIOD, and leaves it empty or the same."""
+    names, *rows = header.sheet.head[header.index :]
+    first = names.index(names[position])
+    return any(row[position] not in ("", row[first]) for row in rows if len(row) > position)
+
+
 def _check_header(header: Header, unit_columns: Collection[int]) -> None:
     names = header.sheet.head[header.index]
     used = {position for position, _ in header.positions.values()} | {*unit_columns}
@@ -197,7 +204,7 @@ def _check_header(header: Header, unit_columns: Collection[int]) -> None:
         if position in used or not key or key in header.passed_over:
             continue
         # Eurostat heads the codes `reporter`, and their labels `REPORTER`.
-        if key in used_keys and (not header.table.is_published or names.count(name) > 1):
+        if key in used_keys and (not header.table.is_published or _rivals(header, position)):
             header.sheet.fail(f"two columns are named {name}. Remove one.", header.index + 1)
         is_number = any(
             isinstance(c.kind, NumberKind) and header_key(re.split(r"[(\[]", name)[0]) in c.headers

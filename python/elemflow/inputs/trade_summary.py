@@ -42,10 +42,12 @@ class _Part:
     countries: dict[str, int] = field(default_factory=dict)
     codes: dict[str, int] = field(default_factory=dict)
     keys: list[np.ndarray] = field(default_factory=list)
+    has_self_trade: bool = False
 
     def add(self, rows: pa.Table) -> None:
         exporters = _numbers(rows["exporter"], self.countries)
         importers = _numbers(rows["importer"], self.countries)
+        self.has_self_trade |= bool((exporters == importers).any())
         self.keys.append(exporters << 47 | importers << 31 | _numbers(rows["hs_code"], self.codes))
 
     def is_plain(self) -> bool:
@@ -53,6 +55,7 @@ class _Part:
         keys.sort()
         return (
             bool((keys[1:] != keys[:-1]).all())
+            and not self.has_self_trade
             and all(len(code) == 6 for code in self.codes)
             and all(len(country) == 3 or country[0] == "?" for country in self.countries)
         )

@@ -27,8 +27,12 @@ class Staged(Models):
         files = land(self.connection, data_dir, cache_dir, hs_revision=hs_revision).to_pylist()
         self.files = {file["path"]: file for file in files}
 
-    def issues(self):
+    def all_issues(self):
         return {issue for (issue,) in self.query("select issue from {staging_issues}")}
+
+    def issues(self):
+        """Without the missing chapters, which every small table of trade has."""
+        return self.all_issues() - {"trade_chapters_missing"}
 
 
 class Folders:

@@ -38,10 +38,24 @@ def sdmx_with_labels():
     return "\n".join([header + ",REPORTER", *(line + ",A name" for line in lines), ""])
 
 
+def labelled_csv():
+    header = "STRUCTURE,STRUCTURE_ID,freq,reporter,REPORTER,product,PRODUCT,indicators,INDICATORS"
+    lines = [header + ",TIME_PERIOD,TIME_PERIOD,OBS_VALUE,Observation value"]
+    for line in sdmx().splitlines()[1:]:
+        lines.append(
+            "dataflow,ESTAT:DS-059358(1.0),{},{},A name,{},Copper,{},A label,{},,{},".format(
+                *line.split(",")
+            )
+        )
+    return "\n".join([*lines, ""])
+
+
 def tab_separated():
     rows = {"008": "1500 ", "001": ": c", "2027": "9000 e"}
-    return "freq,decl,prccode,indicators\\TIME_PERIOD\t2020 \n" + "".join(
-        f"A,{country},24441330,PRODQNT\t{cell}\nA,{country},24441330,QNTUNIT\tKG\n"
+    # Each row has a cell for each year, whether or not the code was in force.
+    return "freq,decl,prccode,indicators\\TIME_PERIOD\t2019 \t2020 \n" + "".join(
+        f"A,{country},24441330,PRODQNT\t: \t{cell}\nA,{country},24441330,QNTUNIT\t: \tKG\n"
+        f"A,{country},24441370,PRODQNT\t: \t: \n"
         for country, cell in rows.items()
     )
 
@@ -77,7 +91,7 @@ def annual_workbook():
 
 
 @pytest.mark.parametrize(
-    "write", [sdmx, sdmx_with_labels, tab_separated, data_browser, annual_workbook]
+    "write", [sdmx, sdmx_with_labels, labelled_csv, tab_separated, data_browser, annual_workbook]
 )
 def test_every_layout_gives_the_same_cells(folders, write):
     staged = folders.stage({"prodcom/download_2020": write()})
@@ -87,15 +101,41 @@ def test_every_layout_gives_the_same_cells(folders, write):
     ]
 
 
-def test_files_are_joined_by_cell_and_a_revision_is_reported(folders):
-    staged = folders.stage(
-        {
-            "prodcom/a.csv": SDMX + "A,DK,24441330,PRODQNT,2020,1\nA,DK,24441330,PRODVAL,2020,8\n",
-            "prodcom/b.csv": SDMX + "A,DK,24441330,PRODQNT,2020,2\n",
-        }
+@pytest.mark.parametrize(
+    ("name", "codes", "has_new_codes"),
+    [
+        ("a.csv", ["24411030"], False),
+        ("ds-059358.csv", ["24411030"], True),
+        ("a.csv", ["24411030", "24441330", "27321100"], True),
+    ],
+)
+def test_which_codes_a_year_before_2008_has(folders, name, codes, has_new_codes):
+    text = SDMX + "".join(f"A,DK,{code},PRODQNT,2005,1\n" for code in codes)
+    staged = folders.stage({f"prodcom/{name}": text})
+    assert staged.query("from {stg_prodcom_years}") == [(2005, has_new_codes)]
+
+
+def test_a_table_that_ends_early_has_no_zeros_beyond_its_end(folders):
+    codes = [f"2444{number}" for number in range(1000, 1040)]
+    rows = [f"A,{country},{code},PQNTFLAG,2020,:C\n" for country in ("DK", "FR") for code in codes]
+    links = "PRCCODE,CNCODE\n" + "".join(f"{code},74031100\n" for code in codes)
+    files = {"prodcom/a.csv": SDMX + "".join(rows[:-5]), "prodcom/links_2020.csv": links}
+    assert folders.stage(files).mapping(
+        "select country, is_complete_table, ends_early from {stg_prodcom_tables}"
+    ) == {"DNK": (True, False), "FRA": (False, True)}
+
+
+def test_a_workbook_of_links_with_sheets_of_names(folders):
+    book = workbook(
+        Links=[
+            ["Year", "Prodcom code", "Commodity code", "Prodcom Description"],
+            *([2025, "24.44.13.30", code, "Copper"] for code in ("74031100", "74031200")),
+        ],
+        Prodcom=[["Year", "Prodcom code", "Prodcom Description"], [2025, "24.44.13.30", "Copper"]],
+        CN=[["Commodity code", "Commodity Description", "Commodity Unit"], ["74031100", "A", ""]],
     )
-    assert staged.query("select quantity, value_eur from {stg_prodcom}") == [(2, 8)]
-    assert staged.issues() == {"revised_amount"}
+    rows = folders.rows({"concordances/a.xlsx": book}, "prodcom_list", "year", "hs_prefixes")
+    assert rows == [(2025, ["740311"]), (2025, ["740312"])]
 
 
 def test_trade_rows_alone_are_an_absent_cell_only_where_the_table_is_complete(folders):
@@ -178,3 +218,29 @@ def test_a_broken_dense_table_is_refused(folders, change, words):
 def test_supply_without_use_is_refused(folders):
     files = {"exiobase/a.csv": EXIOBASE["exiobase/a.csv"]}
     assert "Add: use (MR_HUSE)" in folders.staging_error(files)
+
+
+@pytest.mark.parametrize("name", ["MR_HIOT_2011_v3_3_18_principal_production.csv", "output.csv"])
+def test_the_principal_production_is_only_listed(folders, name):
+    labels = ["DK", "Copper production", "i27.44", "A_COPP", "Copper", "p27.44", "C_COPP", "tonnes"]
+    text = "".join(f"{cell},{cell}\n" for cell in [*labels, 5])
+    landing = folders.read(EXIOBASE | {f"exiobase/{name}": text})
+    assert [file.name for file in landing.files if not file.reading.is_needed] == [
+        f"exiobase/{name}"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "words"),
+    [
+        ("mrio/2018.csv", "V1,AUS_A01_02,AUS_A03\nAUS_A01_02,1,2\n", "(ICIO)"),
+        ("mrio/table.csv", '"","AUS_01T02","AUS_03"\n"AUS_01T02",1,2\n', "(ICIO)"),
+        ("mrio/table.csv", "rowLabels,AR_A01,AR_A02\nAR_A01,1,2\n", "FIGARO"),
+        ("mrio/Eora26_2015_bp_T.txt", "1\t2\t3\n4\t5\t6\n", "Eora"),
+        ("prodcom/a.json", '{"version":"2.0","class":"dataset","value":{"0":5}}', "JSON-stat"),
+        ("comext/full_v2_201952.7z", b"7z\xbc\xaf\x27\x1c\0\4", "Unpack it"),
+    ],
+)
+def test_a_known_format_that_is_not_read_is_named(folders, name, content, words):
+    message = folders.error({name: content})
+    assert words in message and "mapping" not in message

@@ -2,6 +2,7 @@
 
 import re
 
+import duckdb
 import pytest
 from data_folders import Staged
 
@@ -32,8 +33,18 @@ ROW_COUNTS = {
     "concordances/prodcom_cn/PC8_CN8_2018.csv": 10214,
     "concordances/prodcom_cn/CN_2017_to_PRODCOM_2017.csv": 10209,
     "concordances/prodcom_cn/PRODCOM_CN.xlsx": 10305,
+    "concordances/prodcom_cn/by_year/cn_pc_1995.XLS.gz": 9386,
+    "concordances/prodcom_cn/by_year/PODCOM_2016-CN_2016.xlsx": 9906,
+    "layouts/comext/comext_ds045409.csv": 1076,
+    "layouts/comtrade/comtrade_api.json": 4,
+    "layouts/comtrade/UN_nickel_trade.csv": 13_739,
+    "layouts/wits/WITS_pbi.xlsx": 107,
     "concordances/unu_keys/UNU_HS6.xlsx": 256,
     "concordances/hs_descriptions/classificationH5.json": None,
+}
+CUT_SHORT = {
+    *("trade_below_totals", "trade_chapters_missing", "trade_partners_missing"),
+    "production_cut_short",
 }
 EWASTE_MAPPING = """
 layout: prodcom_table
@@ -73,12 +84,25 @@ def test_every_file_loads_or_asks_for_a_mapping(shared_dir, tmp_path):
     rows = {file.name: file.reading.rows for file in landing.files}
     expected = {name.removeprefix("layouts/"): count for name, count in ROW_COUNTS.items()}
     assert {name: rows[name] for name in expected} == expected
+    refined_copper = {
+        (row["year"], row["prodcom_code"])
+        for file, path in landing.paths("prodcom_list")
+        if "by_year" in file.name
+        for row in duckdb.sql(f"from '{path}' where '740311' in hs_prefixes")
+        .to_arrow_table()
+        .to_pylist()
+    }
+    new_years = [*range(2008, 2015), 2016, 2017, 2018, 2021, 2024, 2025]
+    assert refined_copper == {
+        *((year, "27441330") for year in range(1993, 2008)),
+        *((year, "24441330") for year in new_years),
+    }
 
 
 def test_no_column_shifts_under_a_short_header(folders, real):
-    columns = ("importer", "exporter", "hs_code", "tonnes", "value_usd")
-    rows = folders.rows(real("layouts/comtrade/TradeData.csv"), "trade_reports", *columns)
-    assert ("THA", "AND", "8542", 0.074, 60938) in rows
+    columns = ("reporter", "partner", "hs_code", "kg", "value_usd")
+    rows = folders.rows(real("layouts/comtrade/TradeData.csv"), "comtrade", *columns)
+    assert ("THA", "AND", "8542", 74, 60938) in rows
     assert sum(row[3] is None for row in rows) == 128
     assert sum(row[1] == "WORLD" for row in rows) == 11
 
@@ -164,8 +188,13 @@ def test_the_real_case(shared_dir, tmp_path):
     expected = pytest.approx((1_088_386_507, 348_893_662), abs=1)
     assert (extensions["resource"], extensions["stock_addition"]) == expected
     # Eurostat's bracket grammar and its table of CN codes are two routes to the same links.
-    codes = "select count(distinct prodcom_code) from {stg_prodcom_links} group by list_year"
-    assert staged.query(codes) == [(2601 + 928,)] * 2
+    codes = "select count(distinct prodcom_code) from {stg_prodcom_links} where not is_shipped"
+    assert staged.query(f"{codes} group by list_year") == [(2601 + 928,)] * 2
+    links = "select prodcom_code, hs_prefix from {stg_prodcom_links} where list_year = 2018"
+    assert set(staged.query(f"{links} and is_shipped")) == set(
+        staged.query(f"{links} and not is_shipped and not regexp_matches(prodcom_code, '[A-Z]')")
+    )
+    assert not staged.all_issues() & CUT_SHORT
     assert staged.value("select count(*) from {stg_bec}") == 5511
     reliability = "select * exclude (country) from {stg_reporter_reliability} where country = 'GBR'"
     assert staged.query(reliability)[0] == pytest.approx((0.852513, 1.142603), abs=1e-6)
@@ -177,3 +206,69 @@ def test_world_minerals_under_a_name_that_states_nothing(folders, real):
     assert staged.query(
         "select hs_revision, count(*), round(sum(tonnes)) from {stg_trade} group by all"
     ) == [(1992, 49_864, 6_668_023_119)]
+    assert staged.all_issues() & CUT_SHORT == {"trade_chapters_missing"}
+
+
+def first_part(path, share):
+    lines = path.read_bytes().splitlines(keepends=True)
+    return b"".join(lines[: int(share * len(lines))])
+
+
+def test_real_files_that_are_cut_at_the_end_of_a_line(folders, shared_dir):
+    uk = shared_dir / "data/uk_2018"
+    staged = folders.stage(
+        {
+            "comtrade/exports.csv": uk / "comtrade/ct-2018-exports.csv",
+            "comtrade/imports.csv": first_part(uk / "comtrade/ct-2018-imports.csv", 0.9),
+            "prodcom/country=GBR/year=2018/a.csv": first_part(
+                next(uk.glob("prodcom/*/*/*.csv")), 0.8
+            ),
+            "baci/BACI_HS92_Y2011.csv": first_part(
+                shared_dir / "data/minerals_world/baci/BACI_HS92_Y2011_minerals.csv", 0.5
+            ),
+        }
+    )
+    found = staged.query("select issue, year, detail from {staging_issues}")
+    details = {(issue, year): detail for issue, year, detail in found if issue in CUT_SHORT}
+    assert "imports.csv: the imports cover" in details["trade_chapters_missing", 2018]
+    assert "never the exporter" in details["trade_partners_missing", 2011]
+    assert "ends at code 2" in details["production_cut_short", 2018]
+
+
+def test_trade_of_other_publishers(folders, real):
+    files = real("layouts/comext/comext_ds045409.csv", "layouts/wits/WITS_pbi.xlsx")
+    files |= real("layouts/comtrade/UN_nickel_trade.csv")
+    staged = folders.stage(files)
+    flows = "select {} from {{stg_trade}} where (year, reporter, reported_flow, hs_code) = {}"
+    # Each is read off its file: 116654.8 hundreds of kg, and 1.57159e+007 kg.
+    assert staged.value(flows.format("tonnes", (2015, "AUT", "import", "481141"))) == pytest.approx(
+        11_665.48
+    )
+    assert staged.value(flows.format("quantity", (2023, "HKG", "export", "080440"))) == 15_715_900
+    mirrors = staged.mapping(
+        "select reporter, round(tonnes / 1e6, 1) from {stg_trade} "
+        "where (year, exporter, importer, hs_code) = (2018, 'PHL', 'CHN', '260400')"
+    )
+    assert mirrors == {"CHN": 30.0, "PHL": 22.8}
+    assert not staged.query("from {stg_trade} where exporter = importer")
+
+
+def test_the_ons_workbook_agrees_with_eurostat(folders, real, shared_dir):
+    eurostat = next((shared_dir / "data/uk_2018").glob("prodcom/*/*/*.csv"))
+    files = {"prodcom/country=GBR/year=2018/eurostat.csv": eurostat}
+    staged = folders.stage(files | real("layouts/prodcom/ons_prodcom_2013_2023.xlsx"))
+    cells = "select year, quantity, unit, status from {stg_prodcom} where prodcom_code = "
+    wire, copper = (staged.mapping(cells + code) for code in ("'27321100'", "'24441330'"))
+    assert wire[2018] == (26_390_827, "kg", "reported")
+    assert wire[2022] == (20_394_487, "kg", "estimated")
+    assert (copper[2018][0], copper[2021][2]) == (0, "confidential")
+    # Eurostat has the same survey in euros and its own units, from an earlier release.
+    ratios = staged.mapping("""
+        select indicator || coalesce(ons.unit, ''), median(ons.amount / earlier.amount)
+        from {stg_prodcom_cells} as ons
+        join {stg_prodcom_cells} as earlier using (year, prodcom_code, indicator)
+        where ons.dataset = 'ONS' and earlier.left_out = 'superseded_release' and earlier.amount > 0
+        group by 1 having count(*) > 10
+    """)
+    assert {"PRODVAL", "PRODQNTkg", "PRODQNTp/st", "PRODQNTm2", "PRODQNTl"} <= ratios.keys()
+    assert ratios == pytest.approx(dict.fromkeys(ratios, 1), rel=0.02)

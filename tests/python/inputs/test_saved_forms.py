@@ -91,7 +91,7 @@ def test_exponents_in_codes_and_dollar_signs(folders):
     text = "year,exporter,importer,hs_code,value_usd\n"
     text += '2.018E+03,1.52e+02,GBR,7.40311e+05,"$1,234"\n2018,DK,GBR,740311,"$2,000.50"\n'
     columns = ("year", "exporter", "hs_code", "value_usd")
-    assert folders.rows({"baci/a.csv": text}, "trade_reports", *columns) == [
+    assert folders.rows({"baci/a.csv": text}, "user_trade", *columns) == [
         (2018, "CHL", "740311", 1234),
         (2018, "DNK", "740311", 2000.5),
     ]

@@ -1,6 +1,9 @@
 """BACI, Comtrade and users' trade tables: each reported flow once, in a known revision."""
 
+import json
+
 import pytest
+from data_folders import workbook
 
 BACI = "t,i,j,k,v,q\n"
 HS17 = "baci/BACI_HS17_Y2018.csv"
@@ -35,7 +38,7 @@ def test_baci_numbers_unknown_partners_and_missing_weights(folders):
         **{"NAM": None, "DEU": None},
     }
     assert staged.value("select distinct value_usd from {stg_trade}") == 600_000
-    issues = "select country, code, issue, tonnes from {staging_issues}"
+    issues = "select country, code, issue, tonnes from {stg_trade_issues}"
     assert staged.query(issues) == [("GBR", "899", "unknown_partner", 7)]
 
 
@@ -78,7 +81,12 @@ def test_comtrade_counts_each_flow_once(folders):
         "UNSPECIFIED 870323": (None, 2000, "p/st"),
     }
     issues = staged.mapping("select issue, code from {staging_issues}")
-    assert issues == {"country_total": None, "no_six_digit_trade": "8542"}
+    assert issues == {
+        "country_total": None,
+        "no_six_digit_trade": "8542",
+        "trade_below_totals": None,
+        "trade_chapters_missing": None,
+    }
 
 
 def test_world_keeps_what_the_named_partners_leave_over(folders):
@@ -95,7 +103,9 @@ def test_months_are_summed_only_where_the_year_is_absent(folders):
 
 def test_codes_that_were_saved_as_floats(folders):
     row = {"period": "201803.0", "flowCode": "2.0", "qtyUnitCode": "5.0", "qty": "7.0"}
-    rows = folders.rows(comtrade(row), "trade_reports", "month", "flow", "quantity_unit")
+    rows = folders.stage(comtrade(row)).query(
+        "select month, flow, quantity_unit from {stg_comtrade}"
+    )
     assert rows == [(3, "export", "p/st")]
 
 
@@ -118,8 +128,99 @@ def test_a_flow_in_two_files_or_revisions_counts_once(folders):
             "baci/BACI_HS92.csv": BACI + "2018,842,826,740323,1,8\n2011,251,826,740323,1,16\n",
         }
     )
-    assert staged.mapping(BY_EXPORTER) == {"USA": 2, "AFG": 4, "FRA": 16}
-    assert staged.issues() == {"repeated_trade", "trade_in_two_revisions"}
+    assert staged.mapping(BY_EXPORTER) == {"USA": 2, "FRA": 16}
+    assert staged.issues() == {"superseded_release", "trade_in_two_revisions"}
+
+
+def test_breakdowns_by_label_are_not_added_to_their_total(folders):
+    header = "refYear,reporterDesc,flowDesc,partnerDesc,cmdCode,motDesc,netWgt,primaryValue\n"
+    modes = {"TOTAL MOT": 1000, "Sea": 900, "Road": 100}
+    rows = [f"2019,Germany,Import,Chile,740311,{mode},{t}000,{t}0\n" for mode, t in modes.items()]
+    assert folders.stage({"comtrade/a.csv": header + "".join(rows)}).mapping(BY_EXPORTER) == {
+        "CHL": 1000
+    }
+
+
+def test_imports_from_oneself_are_no_exports(folders):
+    china = {"reporterCode": 156}
+    staged = folders.stage(
+        comtrade(
+            china | {"netWgt": 900_000, "primaryValue": 9000},
+            china | {"partnerCode": 156, "netWgt": 600_000, "primaryValue": 6000},
+            china | {"partnerCode": 156, "netWgt": 600_000, "flowCode": "RM"},
+            china | {"partnerCode": 152, "netWgt": 300_000, "primaryValue": 3000},
+            china | {"partnerCode": 344, "netWgt": 650_000, "flowCode": "X"},
+        )
+        | {HS17: BACI + "2018,842,842,740311,1,7\n2018,842,826,740311,1,5\n"}
+    )
+    assert staged.mapping("select exporter || ' ' || importer, tonnes from {stg_trade}") == {
+        "UNSPECIFIED CHN": 600,
+        "CHL CHN": 300,
+        "CHN HKG": 650,
+        "USA GBR": 5,
+    }
+    assert staged.query("select distinct issue from {stg_trade_issues}") == [("self_trade",)]
+
+
+def test_comext_in_its_layouts(folders):
+    cells = [("WORLD", 300), ("CL", 200), ("EU_EXTRA", 250), ("GB", 50), ("XI", 10), ("XU", 40)]
+    long = (
+        "DATAFLOW,freq,reporter,partner,product,flow,indicators,TIME_PERIOD,OBS_VALUE\n"
+        + "".join(
+            f"ESTAT:DS-045409(1.0),A,AT,{partner},740311,1,{indicator},2019,{amount}\n"
+            for partner, hundreds in cells
+            for indicator, amount in (
+                ("QUANTITY_IN_100KG", hundreds),
+                ("VALUE_IN_EUROS", 500 * hundreds),
+            )
+        )
+    )
+    belgium = "Belgium (incl. Luxembourg 'LU' -> 1998)"
+    labelled = "reporter,partner,product,flow,indicators,TIME_PERIOD,OBS_VALUE\n" + "".join(
+        f"{belgium},Peru,74031100,IMPORT,QUANTITY_IN_100KG,2019-0{month},5\n"
+        for month in (1, 2)
+    )
+    bulk = (
+        "REPORTER,PARTNER,PRODUCT_NC,FLOW,STAT_PROCEDURE,PERIOD,VALUE_EUR,QUANTITY_KG\n"
+        + "".join(
+            f"GR,US,{code},2,{procedure},201952,1000,2000\n"
+            for code, procedure in (("74031100", 1), ("74031100", 2), ("74SSS999", 1))
+        )
+    )
+    staged = folders.stage({"prodcom/a.csv": long, "comext/b.csv": labelled, "comext/c.dat": bulk})
+    flows = "select exporter || ' ' || hs_code, tonnes, round(value_usd / 1.1195) from {stg_trade}"
+    assert staged.mapping(flows) == {
+        "CHL 740311": (20, 100_000),
+        "GBR 740311": (5, 25_000),
+        "UNSPECIFIED 740311": (5, 25_000),
+        "PER 740311": (1, None),
+        "GRC 740311": (4, 2000),
+        "GRC 999999": (2, 1000),
+    }
+    assert "not known to be in HS" in folders.error(
+        {"comext/a.csv": long.replace("045409", "059331")}
+    )
+
+
+def test_comtrade_as_json_and_wits_by_name(folders):
+    record = DEFAULTS | {"reporterISO": None, "partnerCode": 152, "netWgt": 700.125}
+    answer = json.dumps({"count": 1, "data": [record], "error": ""})
+    header = (
+        "Reporter,TradeFlow,ProductCode,Year,Partner,Trade Value 1000USD,Quantity,Quantity Unit"
+    )
+    row = ["Hong Kong, China", "Export", "740311", "2018", " World", " 3000.00", "5e+005", "Kg"]
+    wits = workbook(Sheet1=[], By_HS6Product=[header.split(","), row])
+    staged = folders.stage({"comtrade/a.json": answer, "comtrade/b.xlsx": wits})
+    assert staged.mapping("select exporter, tonnes, quantity, value_usd from {stg_trade}") == {
+        "CHL": (0.700125, None, 6000),
+        "HKG": (None, 500_000, 3e6),
+    }
+    for text, words in {
+        answer[:-30]: "cut short",
+        answer.replace('"count": 1', '"count": 9'): "announces 9 records",
+        '{"count": 0, "data": [], "error": "Quota exceeded"}': "Quota exceeded",
+    }.items():
+        assert words in folders.error({"comtrade/a.json": text})
 
 
 def test_users_trade_tables(folders):

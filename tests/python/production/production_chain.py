@@ -18,7 +18,8 @@ INPUTS = {
         production_type text default 'S'""",
     "stg_prodcom_links": """
         list_year int default 2018, prodcom_code text, hs_revision int default 2017,
-        hs_prefix text""",
+        hs_prefix text, is_shipped bool default false""",
+    "stg_prodcom_years": "year int, has_new_codes bool default true",
     "stg_user_factors": """
         prodcom_code text, hs_code text, unit text, kg_per_unit double, score double""",
     "stg_user_production": """
@@ -41,7 +42,11 @@ INPUTS = {
 
 class Production(Models):
     INPUTS = INPUTS
-    DEFAULT_ROWS = {"settings": [{}], "stg_selection": [{}]}
+    DEFAULT_ROWS = {
+        "settings": [{}],
+        "stg_selection": [{}],
+        "stg_prodcom_years": "select range as year from range(1995, 2030)",
+    }
 
     def __init__(self, **rows):
         super().__init__(**rows)

@@ -301,10 +301,46 @@ def test_list_in_a_revision_without_a_table_is_scored_worse():
     assert issues(database) == {"link_revision_unconverted"}
 
 
-def test_without_a_list_codes_are_linked_through_cpc():
-    database = build(cell("07291100", 1000), stg_prodcom_links=[])
-    assert parts(database, "260300") == [(1, 3, "reported")]
-    assert issues(database) == {"linked_through_cpc"}
+def link(code, hs_prefix, list_year, is_shipped=False):
+    return {
+        "prodcom_code": code,
+        "hs_prefix": hs_prefix,
+        "list_year": list_year,
+        "is_shipped": is_shipped,
+    }
+
+
+def test_a_users_list_of_any_year_precedes_the_shipped_links():
+    links = [link(CABLE, "854449", 2018, True), link(CABLE, "854442", 2021)]
+    links += [link(CARS, "870323", 2018, True), link(CARS, "870324", 2021, True)]
+    database = build(cell(CABLE, 1000), cell(CARS, 2000), stg_prodcom_links=links)
+    assert database.mapping("select hs_code, tonnes from {production_by_hs_code}") == {
+        "854442": 1,
+        "870323": 2,
+    }
+
+
+@pytest.mark.parametrize(
+    ("year", "has_new_codes", "list_years", "expected"),
+    [
+        (2007, False, [2003, 2008], ["291821"]),
+        (2007, True, [2007, 2008], ["710691"]),
+        (2008, True, [2007, 2011], ["710691"]),
+        (2007, False, [2008], []),
+    ],
+)
+def test_a_list_never_crosses_2008(year, has_new_codes, list_years, expected):
+    # In Eurostat's tables 24411030 is salicylic acid until 2007, and silver since.
+    links = [link("24411030", "291821" if y < 2008 else "710691", y) for y in list_years]
+    database = build(
+        cell("24411030", 1000, year=year),
+        stg_prodcom_links=links,
+        stg_prodcom_years=[{"year": year, "has_new_codes": has_new_codes}],
+    )
+    assert [
+        code for (code,) in database.query("select hs_code from {production_by_hs_code}")
+    ] == expected
+    assert ("production_not_linked" in issues(database)) == (not expected)
 
 
 def test_blank_row_of_an_abolished_code_is_not_estimated():

@@ -7,7 +7,7 @@ from elemflow.inputs.files import InputFile
 from elemflow.inputs.layouts import Layout
 from elemflow.inputs.tables import Column, Table
 
-FOLDERS = ("baci", "comtrade", "concordances", "exiobase", "prodcom")
+FOLDERS = ("baci", "comext", "comtrade", "concordances", "exiobase", "prodcom")
 
 
 def _listed(name: str, title: str, required: tuple[str, ...], others: tuple[str, ...]) -> Table:
@@ -58,6 +58,19 @@ LAYOUTS = [
         ("cn", "pcc"),
     ),
     _listed("baci_zeros", "BACI zero flows", ("t", "i", "j"), ("ztf1", "ztf2")),
+    _listed("cn_changes", "Changes of CN codes", ("origin code", "destination code"), ("period",)),
+    _listed(
+        "prodcom_names",
+        "Names of Prodcom codes",
+        ("prodcom code", "prodcom description"),
+        ("year", "prodcom unit"),
+    ),
+    _listed(
+        "cn_names",
+        "Names of CN codes",
+        ("commodity code", "commodity description"),
+        ("year", "commodity unit"),
+    ),
     _listed("cn_units", "Supplementary units of the CN", ("cn",), ("unit",)),
     Layout(
         name="comtrade_code_list",
@@ -73,6 +86,15 @@ LAYOUTS = [
         folders=("concordances",),
         recognise=lambda file: _starts_with(
             file, rb'(?:[^\n]*\n)?(?:"?[0-9.]{5,7}"?,"?[01]"?,"?[0-9.]{5,7}"?,"?[01]"?\s+){2}'
+        ),
+    ),
+    Layout(
+        name="hs_to_cpa",
+        source="concordances",
+        title="Eurostat's table from the HS or CN to CPA",
+        folders=("concordances",),
+        recognise=lambda file: _starts_with(
+            file, rb'\W*(?:HS|CN) ?[0-9]{4}"?[,;]"?CPA ?[0-9.]{3,4}"?[\r\n]'
         ),
     ),
     Layout(

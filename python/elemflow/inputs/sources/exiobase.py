@@ -85,7 +85,14 @@ def _is_product_table(file: InputFile) -> bool:
 
 
 def _is_input_output(file: InputFile) -> bool:
-    return "HIOT" in file.base_name.upper() and any(map(_columns, file.sheets[:3]))
+    """By the published name, since the principal production has a layout of its own."""
+    if re.match(r"MR_HIOT_", file.base_name.upper()):
+        return True
+    if "HIOT" in file.base_name.upper() and any(map(_columns, file.sheets[:3])):
+        return True
+    # Eight header rows, of activities and then of products, above one row without a label.
+    firsts = [row[0] for sheet in file.sheets[:1] for row in islice(sheet.rows(), 10) if row]
+    return len(firsts) == 9 and firsts[3].startswith("A_") and firsts[6].startswith("C_")
 
 
 def _is_extension_book(file: InputFile) -> bool:

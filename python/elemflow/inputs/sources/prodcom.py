@@ -1,4 +1,4 @@
-"""Prodcom's statistics, with a row for each indicator or for each code. Both land as cells."""
+"""Prodcom's statistics, with a row for each indicator or for each code."""
 
 import re
 from dataclasses import replace
@@ -9,6 +9,8 @@ from elemflow.inputs import kinds, units
 from elemflow.inputs.countries import Countries, name_key
 from elemflow.inputs.crosstabs import unfold
 from elemflow.inputs.numbers import CellError, parse_number
+from elemflow.inputs.sources import eurostat
+from elemflow.inputs.sources.eurostat import dimension
 from elemflow.inputs.tables import Column, Rule, Table
 
 # The code of each indicator, its column in `stg_prodcom`, and its labels.
@@ -54,6 +56,10 @@ def _country(text: str, countries: Countries) -> str:
     return kinds.strict_country(text.partition(":")[0], countries, "eurostat")
 
 
+def _year(text: str) -> int:
+    return kinds.year(re.sub(r"^([0-9]{4}): ?[0-9]{4}$", r"\1", text))
+
+
 def _mark(text: str) -> str | None:
     """The flag that stands in or beside a number."""
     match = CELL.fullmatch(text)
@@ -80,11 +86,10 @@ _KEYS = (
         "country",
         COUNTRY,
         True,
-        ("reporter", "DECL", "declarant", "geo", "region", "DECL_LABEL", "DECL_LAB"),
+        (*dimension("reporter", "DECL"), "declarant", "geo", "region", "DECL_LABEL", "DECL_LAB"),
     ),
-    Column("year", kinds.YEAR, True, ("TIME_PERIOD", "period", "time")),
+    Column("year", kinds.Kind(pa.int32(), _year), True, eurostat.PERIOD_NAMES),
 )
-_VALUE_NAMES = ("OBS_VALUE", "value", "values", "INDICATOR_VALUE")
 _COVERAGE = "select country, year from rows"
 
 LONG = Table(
@@ -94,14 +99,17 @@ LONG = Table(
     folders=("prodcom",),
     columns=(
         *_KEYS,
-        Column("prodcom_code", kinds.PRODCOM_CODE, True, ("PRCCODE", "product")),
-        Column("indicator", kinds.Kind(pa.string(), indicator), True, ("indicators",)),
+        Column("prodcom_code", kinds.PRODCOM_CODE, True, dimension("PRCCODE", "product")),
+        Column("indicator", kinds.Kind(pa.string(), indicator), True, dimension("indicators")),
         # One column holds amounts, units and flags.
-        Column("amount", kinds.NumberKind(parse=_amount_or_none), True, _VALUE_NAMES, True),
+        Column("amount", kinds.NumberKind(parse=_amount_or_none), True, eurostat.VALUE_NAMES, True),
         Column("word", kinds.TEXT, follows="amount"),
         Column("unit", replace(UNIT, skips=r"^([0-9]{5,}|[0-9.,]*[.,][0-9]+)$"), follows="amount"),
         Column("flag", FLAG, aliases=("OBS_FLAG", "Flag and Footnotes", "flags")),
         Column("stated_unit", UNIT, aliases=("unit", "QNTUNIT")),
+        Column("confidentiality", FLAG, aliases=("CONF_STATUS",)),
+        eurostat.RELEASE,
+        eurostat.DATASET,
     ),
     rules=(
         Rule(
@@ -115,16 +123,6 @@ LONG = Table(
             "indicator_not_used",
         ),
     ),
-    relation="prodcom",
-    select="""
-        select file, row_number, country, year, prodcom_code, indicator,
-            if(indicator[-3:] in ('QNT', 'VAL'), amount, null) as amount,
-            case indicator when 'QNTUNIT' then unit when 'PRODQNT' then stated_unit end as unit,
-            if(indicator = 'QNTUNIT', null, coalesce(nullif(flag, ''), nullif(upper(
-                regexp_extract(word, '(?i)(^-$|[CEUR]{1,2})[)]?$', 1)
-            ), ''))) as flag
-        from rows where indicator not in ('UNUSED', 'ROUNDING')
-    """,
     coverage=f"{_COVERAGE} where indicator[1] = 'P'",
     unfold=unfold,
     is_published=True,
@@ -148,23 +146,6 @@ WIDE = Table(
         Column("value_flag", FLAG, aliases=("PVALFLAG",)),
     ),
     one_of=(("quantity", "value_eur"),),
-    relation="prodcom",
-    select="""
-        select file, row_number, country, year, prodcom_code, indicator,
-            [
-                quantity, value_eur, export_quantity, export_value_eur, import_quantity,
-                import_value_eur
-            ][position] as amount,
-            if(position = 1, unit, null) as unit,
-            [
-                coalesce(nullif(flag, ''), quantity_mark),
-                coalesce(nullif(value_flag, ''), value_mark)
-            ][position] as flag
-        from rows, (
-            values (1, 'PRODQNT'), (2, 'PRODVAL'), (3, 'EXPQNT'), (4, 'EXPVAL'), (5, 'IMPQNT'),
-                (6, 'IMPVAL')
-        ) as indicators(position, indicator)
-    """,
     coverage=_COVERAGE,
     is_published=True,
     is_found_anywhere=True,

@@ -1,4 +1,4 @@
-"""Trade: BACI, Comtrade, and a user's long table."""
+"""Trade: BACI, Comtrade and WITS, and a user's long table."""
 
 import re
 
@@ -11,6 +11,7 @@ from elemflow.inputs.tables import Column, Rule, Table
 from elemflow.inputs.trade_summary import BaciSummary
 
 FOLDERS = ("baci", "comtrade", "trade")
+WHOLE_YEAR = r"(jan\.? ?- ?dec\.? )?[0-9]{4}|([0-9]{4})?52|0"
 
 
 def _listed_or_marked(text: str, countries: Countries) -> str:
@@ -34,18 +35,18 @@ def _classification(text: str) -> int | None:
 
 
 def _month(text: str) -> int | None:
-    match = re.fullmatch(r"(?:[0-9]{4}-?)?(0?[1-9]|1[0-2])", text)
+    match = re.fullmatch(r"(?:[0-9]{4}-?M?)?(0?[1-9]|1[0-2])", text)
     return int(match[1]) if match and len(text) != 4 else None
 
 
-def _month_of_period(text: str) -> int | None:
+def month_of_period(text: str) -> int | None:
     """None for a whole year, which Comtrade also writes as month 52."""
-    if (month := _month(text)) or re.fullmatch("[0-9]{4}|([0-9]{4})?52|0", text):
+    if (month := _month(text)) or re.fullmatch(WHOLE_YEAR, text, re.I):
         return month
     raise CellError("is not a month. Write a number from 1 to 12, or leave it empty for the year.")
 
 
-def _year_of_period(text: str) -> int:
+def year_of_period(text: str) -> int:
     return kinds.year(text[:4] if len(text) > 4 and _month(text) else text)
 
 
@@ -66,8 +67,11 @@ USER_PARTNER = kinds.CountryKind(_user_partner)
 TRADE_CODE = kinds.Kind(pa.string(), codes.trade_code)
 UNIT_TYPE = pa.struct({"unit": pa.string(), "factor": pa.float64()})
 UNIT = kinds.Kind(UNIT_TYPE, units.trade_unit)
-MONTH = kinds.Kind(pa.int32(), _month_of_period)
-PART = kinds.Kind(pa.string(), str, skips=r"(?i)^(0+(\.0)?|C00|W00|World|All.*|TOTAL.*)$")
+MONTH = kinds.Kind(pa.int32(), month_of_period)
+PART = kinds.Kind(pa.string(), str, skips=r"(?i)^(0+(\.0)?|C00|W00|WLD|World|All.*|T|TOTAL.*)$")
+AREA_NUMBER = kinds.Kind(
+    pa.int32(), lambda text: int(text) if re.fullmatch("[0-9]{1,9}", text) else None
+)
 REVISED_NAMES = tuple(f"hs{revision}" for revision in codes.HS_REVISIONS)
 HS_CODE_NAMES = (
     "hs6",
@@ -93,7 +97,7 @@ UNIT_RULE = Rule(
 )
 
 
-def _contents(source: str) -> str:
+def contents(source: str) -> str:
     """What staging must know without reading the rows again."""
     return f"""
         select file, '{source}' as source, year, hs_revision, list(distinct hs_code) as hs_codes,
@@ -115,6 +119,9 @@ BACI = Table(
         Column("value_kusd", kinds.AMOUNT, True, ("v",), may_be_empty=True),
         Column("tonnes", kinds.AMOUNT, True, ("q",), may_be_empty=True),
         Column("hs_revision", kinds.HS_REVISION),
+        # A country may have two numbers, and CEPII sorts its files by them.
+        Column("exporter_number", AREA_NUMBER, follows="exporter"),
+        Column("importer_number", AREA_NUMBER, follows="importer"),
     ),
     summary=BaciSummary,
     is_published=True,
@@ -124,23 +131,30 @@ BACI = Table(
 COMTRADE = Table(
     name="comtrade",
     source="comtrade",
-    title="Comtrade",
+    title="Comtrade or WITS",
     folders=FOLDERS,
     columns=(
-        Column("year", kinds.Kind(pa.int32(), _year_of_period), True, ("refYear", "yr", "period")),
+        Column("year", kinds.Kind(pa.int32(), year_of_period), True, ("refYear", "yr", "period")),
         Column("month", MONTH, aliases=("period", "refMonth")),
         Column(
             "reporter",
             kinds.CountryKind(kinds.strict_country),
             True,
-            ("reporterCode", "rtCode", "reporterISO", "ReporterISO3", "reporterDesc"),
+            (
+                "reporterCode",
+                "rtCode",
+                "reporterISO",
+                "ReporterISO3",
+                "reporterDesc",
+                "ReporterName",
+            ),
             prefers_aliases=True,
         ),
         Column(
             "partner",
             PARTNER,
             True,
-            ("partnerCode", "ptCode", "partnerISO", "PartnerISO3", "partnerDesc"),
+            ("partnerCode", "ptCode", "partnerISO", "PartnerISO3", "partnerDesc", "PartnerName"),
             prefers_aliases=True,
         ),
         Column(
@@ -175,32 +189,28 @@ COMTRADE = Table(
         Column("other_quantity", kinds.NUMBER, aliases=("altQty",)),
         Column("other_unit", UNIT, aliases=("altQtyUnitCode", "altQtyUnitAbbr")),
         Column("partner_code", kinds.TEXT, follows="partner"),
-        Column("second_partner", PART, aliases=("partner2Code", "2nd Partner Code")),
-        Column("procedure", PART, aliases=("customsCode", "Customs Proc. Code")),
-        Column("transport", PART, aliases=("motCode", "Mode of Transport Code")),
+        Column("flow_code", kinds.TEXT, follows="flow"),
+        Column(
+            "second_partner",
+            PART,
+            aliases=(
+                *("partner2Code", "2nd Partner Code", "ptCode2"),
+                *("partner2ISO", "2nd Partner ISO", "partner2Desc", "2nd Partner"),
+            ),
+        ),
+        Column(
+            "procedure",
+            PART,
+            aliases=("customsCode", "Customs Proc. Code", "cstCode", "customsDesc", "Customs"),
+        ),
+        Column(
+            "transport",
+            PART,
+            aliases=("motCode", "Mode of Transport Code", "motDesc", "Mode of Transport"),
+        ),
     ),
-    relation="trade_reports",
-    select="""
-        select file, row_number, 'comtrade' as source, year, month, reporter, flow, hs_revision,
-            if(flow like '%import', partner, reporter) as exporter,
-            if(flow like '%import', reporter, partner) as importer,
-            hs_code, value_usd, kg / 1000 as tonnes,
-            -- Beside a weight the count says most, and without one the kilograms do.
-            other_quantity > 0 and other_unit is not null and (
-                coalesce(quantity, 0) <= 0 or unit is null
-                or if(kg > 0, unit.unit = 'kg', other_unit.unit = 'kg')
-            ) as takes_other,
-            if(takes_other, other_quantity * other_unit.factor, quantity * unit.factor) as quantity,
-            if(takes_other, other_unit.unit, unit.unit) as quantity_unit,
-            (second_partner is not null)::integer + 2 * (procedure is not null)::integer
-                + 4 * (transport is not null)::integer as breakdown,
-            concat(second_partner, '|', procedure, '|', transport, '|',
-                -- The one case of two codes for a country at the same time.
-                if(partner = 'UMI', partner_code, '')) as part
-        from rows
-    """,
     coverage="select reporter as country, year from rows",
-    derived={"trade_contents": _contents("comtrade")},
+    derived={"trade_contents": contents("comtrade")},
     is_published=True,
     is_found_anywhere=True,
 )
@@ -238,22 +248,21 @@ def _user_table(name: str, title: str, columns: tuple[Column, ...], sides: str) 
             ),
             UNIT_RULE,
         ),
-        relation="trade_reports",
+        relation="user_trade",
         select=f"""
-            select file, row_number, 'user' as source, year, month, own as reporter,
+            select file, row_number, year, month, own as reporter,
                 direction as flow, hs_revision, origin as exporter, destination as importer,
                 hs_code, value_usd,
                 coalesce(tonnes, if(unit.unit = 'kg', quantity * unit.factor / 1000, null))
                     as tonnes,
-                quantity * unit.factor as quantity, unit.unit as quantity_unit,
-                0 as breakdown, '' as part
+                quantity * unit.factor as quantity, unit.unit as quantity_unit
             from {sided}
         """,
         coverage=f"""
             select unnest(if(own is null, [origin, destination], [own])) as country, year
             from {sided}
         """,
-        derived={"trade_contents": _contents("user")},
+        derived={"trade_contents": contents("user")},
         is_found_anywhere=True,
     )
 

@@ -5,17 +5,37 @@ links as (
     select
         year as list_year,
         prodcom_code,
+        false as is_shipped,
         unnest(hs_prefixes) as hs_prefix
 
     from {{ raw('prodcom_list') }}
 
     where prodcom_code is not null
 
+    union all
+
+    select
+        lists.list_year,
+        shipped.prodcom_code,
+        true as is_shipped,
+        unnest(string_split(shipped.hs_codes, ' ')) as hs_prefix
+
+    from {{ ref('prodcom_to_hs') }} as shipped
+
+    inner join (
+        select distinct unnest([first_year, last_year]) as list_year
+        from {{ ref('prodcom_to_hs') }}
+    ) as lists
+        on lists.list_year between shipped.first_year and shipped.last_year
+
+    where exists (select 1 from {{ ref('stg_prodcom_cells') }})
+
 )
 
 select distinct
     links.list_year,
     links.prodcom_code,
+    links.is_shipped,
     -- A list refers to the revision in force in its year.
     case
         when links.list_year is null then settings.working_revision

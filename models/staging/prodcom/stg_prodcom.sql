@@ -11,12 +11,11 @@ with
 
 cells as (
 
-    select * from {{ raw('prodcom') }}
-    where country not in ('AGGREGATE', 'WORLD')
+    select * from {{ ref('stg_prodcom_cells') }}
+    where country not in ('AGGREGATE', 'WORLD') and left_out is null
 
 ),
 
--- A cell in several files is taken from the one whose name sorts last.
 pivoted as (
 
     select
@@ -24,10 +23,10 @@ pivoted as (
         year,
         prodcom_code,
         {% for indicator, name in amounts.items() %}
-        arg_max(amount, (file, row_number))
-        filter (where indicator = '{{ indicator }}' and amount >= 0) as {{ name }},
+        max(amount) filter (where indicator = '{{ indicator }}' and amount >= 0) as {{ name }},
         {% endfor %}
-        arg_max(unit, (file, row_number)) as unit,
+        -- A unit beside the quantity precedes one in a row of its own.
+        arg_max(unit, indicator = 'PRODQNT') as unit,
         bool_or(starts_with(indicator, 'P')) as has_production_row,
         string_agg(flag, '') filter (where indicator in ('PRODQNT', 'PQNTFLAG')) as quantity_flags,
         string_agg(flag, '') filter (where indicator in ('PRODVAL', 'PVALFLAG')) as value_flags
@@ -38,42 +37,15 @@ pivoted as (
 
 ),
 
-list_size as (
-
-    select coalesce(max(codes), 3500) as codes
-    from (
-        select count(distinct prodcom_code) as codes from {{ raw('prodcom_list') }}
-        group by file, year
-    )
-
-),
-
--- Only where withheld cells are flagged and nearly all codes occur is an absent cell a zero.
-files as (
-
-    select
-        year,
-        list(distinct country) filter (where starts_with(indicator, 'P')) as countries,
-        count(distinct prodcom_code) as codes,
-        bool_or(regexp_matches(flag, '[CEU]')) as has_flags
-
-    from cells
-
-    group by file, year
-
-),
-
 complete_tables as (
 
-    select distinct
-        files.year,
-        unnest(files.countries) as country
+    select
+        country,
+        year
 
-    from files
+    from {{ ref('stg_prodcom_tables') }}
 
-    cross join list_size
-
-    where files.has_flags and files.codes >= 0.8 * list_size.codes
+    where is_complete_table
 
 ),
 

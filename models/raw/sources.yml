@@ -18,15 +18,23 @@ sources:
         description: BACI's tonnes of partners that no country list holds. One row per pair and year.
       - name: reporter_reliability
         description: BACI's unreliability of each reporter's quantities. One row per country.
-      - name: trade_reports
-        description: Trade as countries report it, such as UN Comtrade. One row per row of a file.
+      - name: comtrade
+        description: UN Comtrade and WITS. One row per row of a file.
+      - name: comext
+        description: Eurostat's trade statistics. One row per row or cell of a file.
+      - name: user_trade
+        description: The user's own tables of trade. One row per row of a file.
       - name: trade_contents
         description: The HS codes in each trade file. One row per file, year and stated revision.
       - name: trade_revisions
         description: The HS revision of rows that state none. One row per file and year.
 
-      - name: prodcom
-        description: Eurostat's Prodcom. One row per country, year, code and indicator.
+      - name: prodcom_long
+        description: Eurostat's Prodcom. One row per file, country, year, code and indicator.
+      - name: prodcom_table
+        description: Prodcom with a column for each indicator. One row per row of a file.
+      - name: ons_prodcom
+        description: The United Kingdom's sales by product. One row per file, code, year and category.
       - name: prodcom_list
         description: Units and HS links of Prodcom codes. One row per year and code.
       - name: element_production

@@ -67,10 +67,10 @@ def real(shared_dir):
 
 
 def test_every_file_loads_or_asks_for_a_mapping(shared_dir, tmp_path):
-    """UNSD's workbooks have a test of their own."""
+    """UNSD's workbooks and the surveys have tests of their own."""
     data = shared_dir / "data"
     for path in (*data.glob("layouts/*/*"), *data.glob("concordances/*")):
-        if path.name != "unsd":
+        if "unsd" not in path.parts and "surveys" not in path.parts:
             link = tmp_path / "data" / path.parent.name / path.name
             link.parent.mkdir(parents=True, exist_ok=True)
             link.symlink_to(path)

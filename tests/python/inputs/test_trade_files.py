@@ -177,8 +177,7 @@ def test_comext_in_its_layouts(folders):
     )
     belgium = "Belgium (incl. Luxembourg 'LU' -> 1998)"
     labelled = "reporter,partner,product,flow,indicators,TIME_PERIOD,OBS_VALUE\n" + "".join(
-        f"{belgium},Peru,74031100,IMPORT,QUANTITY_IN_100KG,2019-0{month},5\n"
-        for month in (1, 2)
+        f"{belgium},Peru,74031100,IMPORT,QUANTITY_IN_100KG,2019-0{month},5\n" for month in (1, 2)
     )
     bulk = (
         "REPORTER,PARTNER,PRODUCT_NC,FLOW,STAT_PROCEDURE,PERIOD,VALUE_EUR,QUANTITY_KG\n"

@@ -9,7 +9,7 @@ contents as (
 -- Year 0 and origin ANY stand for the general rows.
 years as (
 
-    select year from {{ ref('cases') }}
+    select year from {{ ref('trade_areas') }}
     union
     select 0 as year
 

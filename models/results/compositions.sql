@@ -20,8 +20,12 @@ select
     contents.score,
     contents.source,
     contents.evidence,
-    contents.note
+    contents.note,
+    contents.source_row,
+    errors.relative_sd as score_sd
 from contents
+left join {{ ref('uncertainties') }} as errors
+    on errors.kind = 'composition' and round(contents.score) = errors.score
 left join contents as general
     on
         general.year = 0

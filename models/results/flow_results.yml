@@ -167,6 +167,12 @@ models:
       - name: note
         data_type: varchar
         description: The reasoning of a shipped row, or the shares of the materials behind it.
+      - name: source_row
+        data_type: varchar
+        description: Your file and row, or the shipped table and code, that states the content.
+      - name: score_sd
+        data_type: double
+        description: The relative standard deviation of its score, which serves without a range.
 
   - name: observations
     description: >

@@ -101,6 +101,29 @@ def _diff(args: argparse.Namespace) -> None:
     print(diff(args.old, args.new, countries, years, elements, args.top))
 
 
+def _explain(args: argparse.Namespace) -> None:
+    from elemflow.outputs.explain import explain
+
+    question = {name: x for name, x in vars(args).items() if name not in ("run", "output_dir")}
+    question["element"] = args.element and _one_element(args.element)
+    print(explain(Workspace(args.output_dir).result, **question))
+
+
+def _gaps(args: argparse.Namespace) -> None:
+    from elemflow.outputs.gaps import write_gaps
+
+    countries, years = settings.parse_countries(args.countries), settings.parse_years(args.years)
+    result = Workspace(args.output_dir).result
+    print(write_gaps(result, _one_element(args.element), args.to, countries, years, args.top))
+
+
+def _one_element(text: str) -> str:
+    elements = settings.parse_elements([text])
+    if len(elements) != 1:
+        raise InputError("--element takes one element, such as Cu.")
+    return elements[0]
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="elemflow",
@@ -117,6 +140,8 @@ def _parser() -> argparse.ArgumentParser:
         ("report", "write the HTML report of a result", _report, _report_flags),
         ("export", "write a result as xlsx, CSV or Parquet", _export, _export_flags),
         ("diff", "say what differs between two results", _diff, _diff_flags),
+        ("explain", "trace a figure of a result to its sources", _explain, _explain_flags),
+        ("gaps", "write a worksheet of the contents most worth looking up", _gaps, _gaps_flags),
     ):
         # Abbreviations would break whenever a flag is added.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
@@ -185,6 +210,30 @@ def _diff_flags(flag: Flag) -> None:
     _year_flag(flag, "default: all in the results")
     _list_flag(flag, "element", "elements", "SYMBOL", "such as Cu Ta (default: all in the results)")
     flag("--top", metavar="N", type=_count, default=10, help="rows of each list (default: 10)")
+
+
+def _explain_flags(flag: Flag) -> None:
+    _result_flag(flag)
+    flag("--country", metavar="CODE", help="needed if the result has several")
+    flag("--year", metavar="YEAR", type=int, help="needed if the result has several")
+    flag("--element", metavar="SYMBOL", help="needed if the result has several")
+    flag("--measure", metavar="NAME", help="a total, such as imports or into_use")
+    flag("--hs-code", metavar="CODE", help="a product, or a heading or chapter: 870323, 8703")
+    flag("--flow", metavar="NAME", help="of --hs-code: production, import, export or use")
+    flag("--activity", metavar="CODE", help="an industry or final user: A_CONS, households")
+    flag("--end-use", metavar="NAME", help="what enters an end use, such as building")
+    flag("--from-node", metavar="NODE", help="where a flow of the cycle starts, such as scrap")
+    flag("--to-node", metavar="NODE", help="where it ends, such as remelting")
+    flag("--top", metavar="N", type=_count, default=10, help="rows of each list (default: 10)")
+
+
+def _gaps_flags(flag: Flag) -> None:
+    _result_flag(flag)
+    flag("--element", metavar="SYMBOL", required=True, help="such as Cu")
+    _country_flag(flag, "all in the result")
+    _year_flag(flag, "default: all in the result")
+    flag("--to", metavar="FILE", type=_path, help="default: OUTPUT_DIR/gaps_SYMBOL.csv")
+    flag("--top", metavar="N", type=_count, default=25, help="rows of each kind (default: 25)")
 
 
 def _result_flag(flag: Flag) -> None:

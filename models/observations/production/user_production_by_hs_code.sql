@@ -59,5 +59,7 @@ select
         || 'and put the UN correlation table for that revision in concordances/.'"
     ) }}) as hs_code,
     tonnes * weight / sum(weight) over (partition by file, row_number) as tonnes,
-    coalesce(score, 1)::double as score
+    coalesce(score, 1)::double as score,
+    file,
+    row_number
 from linked

@@ -49,6 +49,14 @@ def table_descriptions(connection: duckdb.DuckDBPyConnection) -> dict[str, str]:
     return dict(connection.execute(query).fetchall())
 
 
+def country_code(connection: duckdb.DuckDBPyConnection, name: str) -> str:
+    """The result's code for an ISO code or an English name; an unknown name is returned as is."""
+    key = name.strip().upper()
+    query = "select min(country) from countries where ? in (country, iso2, upper(country_name))"
+    ((code,),) = connection.execute(query, [{"UK": "GBR", "EL": "GRC"}.get(key, key)]).fetchall()
+    return code or name
+
+
 @contextmanager
 def replacing(target: Path) -> Iterator[Path]:
     """A path to write to, which takes the place of `target` only once it is whole."""

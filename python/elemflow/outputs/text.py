@@ -18,6 +18,13 @@ def percent(share: float | None) -> str:
     return "-" if share is None or math.isnan(share) else f"{share:.1%}"
 
 
+def content(mass_fraction: float | None) -> str:
+    if mass_fraction is None:
+        return "-"
+    is_trace = 0 < mass_fraction < 1e-4
+    return f"{1e6 * mass_fraction:.3g} ppm" if is_trace else f"{100 * mass_fraction:.3g}%"
+
+
 def paragraph(text: str) -> str:
     return textwrap.fill(text, WIDTH, break_on_hyphens=False)
 

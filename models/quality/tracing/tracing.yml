@@ -1,0 +1,10 @@
+models:
+  - name: traced_trade
+    description: >
+      The reports behind a country's trade in each HS code. One row per country, year,
+      flow type, HS code, source, code as stated and basis.
+
+  - name: traced_production
+    description: >
+      The statistics behind a country's output of each HS code with a content. One row per country,
+      year, HS code and Prodcom code or row of the user's.

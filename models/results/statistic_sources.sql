@@ -1,0 +1,23 @@
+select
+    country,
+    year,
+    flow_type,
+    hs_code,
+    source,
+    stated_code,
+    stated_quantity::double as stated_quantity,
+    stated_unit,
+    stated_value::double as stated_value,
+    currency,
+    basis,
+    conversion,
+    tonnes::double as tonnes,
+    input_rows
+from (
+    select * from {{ ref('traced_trade') }}
+    union all by name
+    select
+        *,
+        'production' as flow_type
+    from {{ ref('traced_production') }}
+)

@@ -1,0 +1,64 @@
+"""How a figure of a result came about, down to the files and rows. Reads only the result."""
+
+from os import PathLike
+from pathlib import Path
+
+from elemflow.errors import InputError
+from elemflow.outputs.caveats import input_warnings
+from elemflow.outputs.explain.activities import explain_activity
+from elemflow.outputs.explain.cycle import explain_cycle_flow
+from elemflow.outputs.explain.products import explain_product
+from elemflow.outputs.explain.subject import find_subject
+from elemflow.outputs.explain.totals import explain_total, list_totals
+from elemflow.outputs.result_file import open_result
+from elemflow.outputs.text import paragraph
+
+__all__ = ["explain"]
+
+UNTRACED = (
+    "This result is from an earlier elemflow, and does not record the files and rows of its "
+    "statistics or the source of its use shares. Build it again to see them."
+)
+
+
+def explain(
+    result: str | PathLike[str],
+    *,
+    country: str | None = None,
+    year: int | None = None,
+    element: str | None = None,
+    measure: str | None = None,
+    hs_code: str | None = None,
+    flow: str | None = None,
+    activity: str | None = None,
+    from_node: str | None = None,
+    to_node: str | None = None,
+    end_use: str | None = None,
+    top: int = 10,
+) -> str:
+    """Explain one figure of an `elemflow.duckdb`, or list the totals if none is named.
+
+    Name a `measure`, an `hs_code` (with a `flow`), an `activity`, an `end_use`, or a flow of the
+    cycle by `from_node` and `to_node`. Lists show their `top` rows.
+    """
+    if sum(x is not None for x in (measure, hs_code, activity, end_use, from_node or to_node)) > 1:
+        raise InputError(
+            "Ask for one figure: --measure, --hs-code, --activity, --end-use, or --from-node with "
+            "--to-node."
+        )
+    if flow is not None and hs_code is None:
+        raise InputError("--flow needs --hs-code. For a total, give --measure, such as imports.")
+    with open_result(Path(result)) as connection:
+        subject = find_subject(connection, country, year, element, top)
+        if measure is not None:
+            blocks = explain_total(subject, measure)
+        elif hs_code is not None:
+            blocks = explain_product(subject, str(hs_code), flow)
+        elif activity is not None:
+            blocks = explain_activity(subject, activity)
+        elif from_node or to_node:
+            blocks = explain_cycle_flow(subject, from_node, to_node)
+        else:
+            blocks = list_totals(subject)
+        notes = input_warnings(connection) + [UNTRACED] * (not subject.is_traced)
+        return "\n\n".join([*blocks, *(paragraph(f"Note: {note}") for note in notes)])

@@ -25,7 +25,7 @@ select
     errors.relative_sd as score_sd
 from contents
 left join {{ ref('uncertainties') }} as errors
-    on errors.kind = 'composition' and round(contents.score) = errors.score
+    on errors.source = 'composition' and round(contents.score) = errors.score
 left join contents as general
     on
         general.year = 0

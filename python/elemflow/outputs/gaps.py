@@ -58,15 +58,17 @@ _UNCERTAIN = f"""
         score, source, country, year,
         greatest(sum(product_tonnes) filter (is_import), sum(product_tonnes) filter (not is_import))
             as traded_tonnes,
-        traded_tonnes * coalesce((gross_high - gross_low) / 2, {Z_95} * score_sd * fraction) as stake
+        traded_tonnes * coalesce((gross_high - gross_low) / 2, {Z_95} * score_sd * fraction)
+            as stake
     from applied join hs_names using (hs_code)
     group by hs_code, hs_name, gross_mass_fraction, mass_fraction, low, high, score, score_sd,
         source, country, year
     having stake > 0
     order by stake desc, hs_code, country, year limit $top
 """
-# Neighbours are the codes of the same stage in the heading, or else in the chapter if most of it
-# has a content. Ores, compounds and unwrought metals have none: each is of its own element.
+# The guess is the median of the codes of the same stage in the heading. Without any, it is the
+# lowest decile of the chapter, if most of that has a content. Ores, compounds and unwrought metals
+# get no guess: each is of its own element.
 _MISSING = f"""
     with traded as (
         select hs_code, max(tonnes) as traded_tonnes
@@ -87,15 +89,15 @@ _MISSING = f"""
     ),
     neighbours as (
         select prefix, stage, count(*) filter (fraction > 0) / count(*) as share_with_content,
-            median(fraction) filter (fraction > 0) as fraction,
+            (quantile_cont(fraction, [0.1, 0.5]) filter (fraction > 0))[length(prefix) // 2] as guess,
             min(fraction) filter (fraction > 0) as gross_low, max(fraction) as gross_high
-        from codes group by all
+        from codes group by prefix, stage
         having share_with_content > if(length(prefix) = 2, 0.5, 0)
     )
-    select hs_code, hs_name, neighbours.fraction, gross_low, gross_high, 5 as score,
-        'Guess: the median of other codes under HS ' || prefix as source,
+    select hs_code, hs_name, guess, gross_low, gross_high, 5 as score,
+        'Guess from other codes under HS ' || prefix as source,
         null as country, null as year, traded_tonnes,
-        traded_tonnes * neighbours.fraction * share_with_content as stake
+        traded_tonnes * guess * share_with_content as stake
     from codes join neighbours using (prefix, stage) join traded using (hs_code)
     where codes.fraction is null and traded_tonnes > 0
     qualify length(prefix) = max(length(prefix)) over (partition by hs_code)
@@ -156,7 +158,7 @@ def write_gaps(
     return "\n\n".join(
         [
             _listing(f"Contents of {element} whose range moves the trade most", uncertain),
-            _listing("Traded codes without a content, with their neighbours' median", missing),
+            _listing("Traded codes without a content, with a guess from their neighbours", missing),
             f"Wrote {len(uncertain) + len(missing)} rows to {target}\n{paragraph(advice)}",
         ]
     )

@@ -9,6 +9,8 @@ from elemflow.outputs.explain.products import USES, starting_shares
 from elemflow.outputs.explain.subject import OWN, Subject
 from elemflow.outputs.text import aligned, percent, rounded, shortened
 
+FINAL_USERS = {"households": "f_hous", "government": "f_gove", "investment": "i_gfcf"}
+
 
 def explain_activity(subject: Subject, activity: str) -> Iterator[str]:
     code, name = _find(subject, activity)
@@ -69,15 +71,16 @@ def _find(subject: Subject, activity: str) -> tuple[str, str]:
         raise InputError(
             f"This result has no industries for {subject}. Build with production statistics."
         )
+    asked = activity.strip().lower()
     found = subject.rows(
         """
         select activity_code, activity_name,
-            $asked in (lower(activity_code), lower(activity_name)) as is_exact
+            $asked in (lower(activity_code), split_part(lower(activity_name), ' (', 1)) as is_exact
         from activities
         where is_exact or contains(lower(activity_name), $asked)
         qualify is_exact = max(is_exact) over () order by activity_code
         """,
-        asked=activity.strip().lower(),
+        asked=FINAL_USERS.get(asked, asked),
     )
     if len(found) == 1:
         return found[0].activity_code, found[0].activity_name

@@ -92,7 +92,8 @@ def evidence(subject: Subject, nodes: Sequence[str] | None) -> Iterator[str]:
     )
     lines = [
         line(
-            f"{row.evidence}: stated {tonnes(row.stated_tonnes)}, result {tonnes(row.result_tonnes)}"
+            f"{row.evidence}: stated {tonnes(row.stated_tonnes)}, "
+            + f"result {tonnes(row.result_tonnes)}"
             + ("" if row.deviation_sd is None else f" ({row.deviation_sd:+.1f} sd)")
             + (", a CONFLICT" if row.is_conflict else "")
             + (f". Source: {row.source.rstrip('.')}." if row.source else ".")

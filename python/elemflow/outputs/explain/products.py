@@ -187,6 +187,7 @@ def _result(subject: Subject, flow: str, hs_code: str) -> Iterator[str]:
                 yield f"Largest partners: {', '.join(shares)}."
     for row in subject.rows(
         f"""
+        select basis, statistic_tonnes, result_tonnes
         from statistics_comparison join products using (product_code)
         where {OWN} and flow_type = $flow and hs_code = $hs_code
         """,

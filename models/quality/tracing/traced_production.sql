@@ -21,9 +21,9 @@ by_file as (
         {{ input_rows("(indicator = 'PRODQNT')::integer") }} as input_rows
     from (
         select distinct on (cells.file, cells.row_number, country, year, cells.prodcom_code) cells.*
-        from {{ raw('prodcom') }} as cells
+        from {{ ref('stg_prodcom_cells') }} as cells
         semi join {{ ref('cases') }} using (country, year)
-        where cells.indicator in ('PRODQNT', 'PRODVAL', 'PQNTFLAG')
+        where cells.left_out is null and cells.indicator in ('PRODQNT', 'PRODVAL', 'PQNTFLAG')
         order by cells.indicator = 'PRODQNT' desc
     )
     group by country, year, prodcom_code, file

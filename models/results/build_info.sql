@@ -15,7 +15,6 @@ facts as (
     select
         -- Keep equal to FORMAT_VERSION in elemflow.outputs.result_file.
         1 as format_version,
-        elemflow_version() as elemflow_version,
         settings.method,
         settings.composition_set,
         settings.construct,
@@ -38,3 +37,10 @@ select
     entry.key,
     entry.value ->> '$' as value
 from facts, json_each(to_json(facts)) as entry
+
+union all
+
+select
+    entry.key,
+    entry.value ->> '$' as value
+from json_each(elemflow_software()) as entry

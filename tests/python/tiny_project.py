@@ -12,6 +12,7 @@ from pathlib import Path
 
 import duckdb
 
+from elemflow.build.dbt_process import skip_unread_work
 from elemflow.build.runner import run_build
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -132,20 +133,24 @@ class Case:
 
     def dbt(self, *arguments, **variables):
         """Bare dbt in the project's root; its exit status and all that it printed."""
-        context = multiprocessing.get_context("forkserver")
-        # Importing dbt takes longer than this project's whole build.
-        context.set_forkserver_preload(["dbt.cli.main"])
-        log = self.data_dir.with_name("printed.txt")
         command = [*arguments, "--vars", json.dumps(self.vars | variables)]
-        process = context.Process(target=_dbt, args=(self.project, command, log))
-        process.start()
-        process.join()
-        return process.exitcode, log.read_text()
+        return run_dbt(self.project, command, self.data_dir.with_name("printed.txt"))
+
+
+def run_dbt(project, command, log):
+    context = multiprocessing.get_context("forkserver")
+    # These imports take longer than the tiny project's whole build.
+    context.set_forkserver_preload(["dbt.cli.main", "elemflow.build.plugin", "pandas"])
+    process = context.Process(target=_dbt, args=(project, command, log))
+    process.start()
+    process.join()
+    return process.exitcode, log.read_text()
 
 
 def _dbt(project, command, log):
     from dbt.cli.main import cli
 
+    skip_unread_work()
     os.chdir(project)
     with log.open("w") as file:
         os.dup2(file.fileno(), 1)

@@ -11,16 +11,16 @@ WATCH_SECONDS = 0.2
 
 def main() -> None:
     threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
-    # dbt makes millions of long-lived objects, and the default threshold keeps scanning them.
-    gc.set_threshold(100_000, 20, 20)
-    _skip_unread_work()
+    skip_unread_work()
     from dbt.cli.main import cli
 
     cli()
 
 
-def _skip_unread_work() -> None:
-    """A quarter of dbt's time goes into text that nobody reads."""
+def skip_unread_work() -> None:
+    """Save the time that dbt spends on things that nobody reads."""
+    # dbt makes millions of long-lived objects, and the default threshold keeps scanning them.
+    gc.set_threshold(100_000, 20, 20)
     from dbt_common.events.base_types import EventLevel
     from dbt_common.events.event_manager import EventManager
     from mashumaro.jsonschema import schema

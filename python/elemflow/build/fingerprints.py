@@ -118,7 +118,9 @@ def _read_part(name: str) -> tuple[str, set[str]]:
 
 def _file_digest(path: Path) -> object:
     known = stamp(path)
-    if known is None or known[0] >= LARGE_BYTES or not path.is_file():
+    if known is None or not path.is_file():
+        return None
+    if known[0] >= LARGE_BYTES:
         return known
     try:
         return hashlib.sha256(path.read_bytes()).hexdigest()

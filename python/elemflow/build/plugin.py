@@ -28,6 +28,7 @@ from filelock import BaseFileLock
 
 from elemflow import __version__
 from elemflow.build.outcome import Run, conclude
+from elemflow.build.provenance import provenance
 from elemflow.build.reuse import Reuse
 from elemflow.build.settings import VARS_VARIABLE, Settings, parse_vars, read_settings
 from elemflow.build.sources import land_sources
@@ -88,7 +89,8 @@ class Plugin(BasePlugin):
             "elemflow_settings", lambda: asdict(self.settings), [], duckdb.sqltype(SETTINGS_TYPE)
         )
         text = duckdb.sqltype("varchar")
-        conn.create_function("elemflow_version", lambda: __version__, [], text)
+        software = {"elemflow_version": __version__, **provenance(self.project_dir)}
+        conn.create_function("elemflow_software", lambda: json.dumps(software), [], text)
         conn.create_function("elemflow_finish", self.finish, [text], text, side_effects=True)
 
     def run_node(self, runner: BaseRunner, manifest: Any, context: Any) -> RunResult | None:

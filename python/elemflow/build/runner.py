@@ -16,11 +16,11 @@ from elemflow.build.fingerprints import (
     files_digest,
     files_under,
     folder_digest,
-    library_versions,
 )
 from elemflow.build.outcome import nothing_published
 from elemflow.build.parse_cache import shared_parse
 from elemflow.build.progress import Progress
+from elemflow.build.provenance import PROJECT_PARTS, provenance
 from elemflow.build.receipts import Receipt
 from elemflow.build.settings import VARS_VARIABLE, Settings, parse_vars
 from elemflow.build.tasks import PROGRESS_LOGGER
@@ -36,7 +36,6 @@ DBT_FLAGS = (
     "--no-use-colors",
     "--no-write-json",
 )
-PROJECT_FOLDERS = ("macros", "models", "profiles", "seeds", "tests/dbt")
 UNCHANGED = "Nothing has changed since that build."
 FINISHED_EVENTS = ("LogModelResult", "LogSeedResult", "LogTestResult")
 
@@ -56,7 +55,7 @@ def run_build(variables: Mapping[str, Any], project_dir: Path | None = None) -> 
     lock = workspace.lock("runner")
     try:
         project = _project_digest(project_dir)
-        receipt = _build_receipt(settings, project, workspace)
+        receipt = _build_receipt(settings, (project, provenance(project_dir)), workspace)
         if (message := receipt.read()) is not None:
             return Published(workspace.result, f"{message}\n{UNCHANGED}")
         with shared_parse(workspace.work / "target", project_dir, project):
@@ -88,12 +87,14 @@ def refresh_report(result: Path) -> Path:
 
 
 def _project_digest(project_dir: Path) -> str:
-    files = (path for name in PROJECT_FOLDERS for path in files_under(project_dir / name))
-    return files_digest(project_dir, [project_dir / "dbt_project.yml", *files])
+    parts = [project_dir / name for name in PROJECT_PARTS]
+    return files_digest(
+        project_dir, (path for part in parts for path in (part, *files_under(part)))
+    )
 
 
-def _build_receipt(settings: Settings, project_digest: str, workspace: Workspace) -> Receipt:
-    code = project_digest, folder_digest(PACKAGE), library_versions()
+def _build_receipt(settings: Settings, project: object, workspace: Workspace) -> Receipt:
+    code = project, folder_digest(PACKAGE)
     return Receipt(
         workspace.work / "build_receipt.json",
         inputs=(settings, folder_digest(Path(settings.data_dir)), code),

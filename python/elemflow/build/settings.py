@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
 from pathlib import Path
@@ -106,7 +106,7 @@ def _words(value: Any) -> list[str]:
     """The items of a list, or of text divided by commas."""
     if value is None:
         return []
-    items = value if isinstance(value, list | tuple) else [value]
+    items = value if isinstance(value, Iterable) and not isinstance(value, str | dict) else [value]
     # YAML reads Norway's NO, and nobelium's No, as false.
     text = ",".join("NO" if item is False else str(item) for item in items)
     return [word.strip() for word in re.split(r"[,;]", text) if word.strip()]

@@ -9,6 +9,7 @@ import duckdb
 
 from elemflow.errors import InputError
 from elemflow.outputs.issues import ensure_issue_kinds
+from elemflow.quoting import literal
 
 # Raised only when a published table or column changes its meaning.
 FORMAT_VERSION = 1
@@ -21,11 +22,14 @@ def open_result(path: Path) -> duckdb.DuckDBPyConnection:
             f"There is no result {path}. Run `elemflow build` first, or give its --output-dir."
         )
     try:
-        connection = duckdb.connect(path, read_only=True)
+        # Opened directly, it would be the old file for as long as this process holds that one.
+        connection = duckdb.connect()
+        connection.execute(f"attach {literal(path)} as elemflow (read_only, type duckdb)")
+        connection.execute("use elemflow")
         query = "select max(value::integer) from build_info where key = 'format_version'"
         ((version,),) = connection.execute(query).fetchall()
     except duckdb.Error as error:
-        if "lock" in str(error).lower():
+        if "lock" in str(error).lower() or "already attached" in str(error):
             raise InputError(
                 f"Another program has {path} open for writing. Close it there, or open it "
                 "read-only."

@@ -2,6 +2,7 @@
 
 import glob
 import json
+import re
 import shutil
 
 import duckdb
@@ -14,7 +15,7 @@ PROJECT_PARTS = ("macros", "models", "profiles", "seeds", "tests/dbt")
 
 @pytest.fixture(scope="module")
 def bare(tmp_path_factory):
-    """The build of `sample_build` once more, this time with dbt's unit tests."""
+    """The build of `sample_build` once more, as a rebuild after a file and a seed were put back."""
     folder = tmp_path_factory.mktemp("bare") / "Zoë's [files]; -- year=1"
     project = folder / "project"
     for part in PROJECT_PARTS:
@@ -24,10 +25,20 @@ def bare(tmp_path_factory):
     case = Case(project, folder)
     shutil.copytree(ROOT / "sample", case.data_dir)
     case.vars |= {"draws": 20, "parquet": True}
+    contents = case.data_dir / "composition" / "own.csv"
+    contents.parent.mkdir(exist_ok=True)
+    contents.write_text("element,hs_code,mass_fraction\nCu,854449,0.3\n")
+    (rates,) = project.glob("seeds/**/euro_exchange_rates.csv")
+    rates.write_text(re.sub(r"(?m)^(2018,)[\d.]+", r"\g<1>2", rates.read_text()))
     status, case.printed = case.dbt("build")
     assert status == 0, case.printed[-3000:]
-    case.first_result = shutil.copy(case.result, folder / "first.duckdb")
     case.run_results = json.loads((project / "target" / "run_results.json").read_bytes())
+    case.changed_result = shutil.copy(case.result, folder / "changed.duckdb")
+    contents.unlink()
+    shutil.copy(ROOT / rates.relative_to(project), rates)
+    status, case.printed_again = case.dbt("build", "--exclude-resource-type", "unit_test")
+    assert status == 0, case.printed_again[-3000:]
+    case.first_result = shutil.copy(case.result, folder / "first.duckdb")
     return case
 
 
@@ -42,10 +53,22 @@ def test_the_build_says_what_its_input_is(bare):
     assert "supply-use table of 2011" in bare.printed
 
 
-def test_the_same_inputs_give_the_same_tables(bare, sample_build):
+def test_a_rebuild_runs_only_what_the_changes_reach(bare):
+    def outcome(name):
+        return re.search(rf"OK .* main\.{name} .*\[(?:\x1b\[\d+m)?([A-Z]+)", bare.printed_again)[1]
+
+    assert [outcome(name) for name in ("stg_trade", "footprint_runs")] == ["KEPT", "KEPT"]
+    assert "KEPT" not in [outcome(name) for name in ("euro_exchange_rates", "element_totals")]
+    query = "select sum(tonnes) from element_trade where element = 'Cu'"
+    assert read(bare.changed_result, query) != read(bare.first_result, query)
+
+
+def test_a_rebuild_gives_the_same_tables_as_a_fresh_build(bare, sample_build):
     with duckdb.connect(bare.first_result, read_only=True) as connection:
         for (table,) in sample_build.query("select table_name from duckdb_tables"):
-            query = f"select columns(lambda name: name != 'seconds') from {table} order by all"
+            # The copy is no checkout.
+            rows = "build_info where key != 'commit'" if table == "build_info" else table
+            query = f"select columns(lambda name: name != 'seconds') from {rows} order by all"
             pd.testing.assert_frame_equal(
                 connection.execute(query).df(),
                 sample_build.frame(query),

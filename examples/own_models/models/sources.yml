@@ -1,0 +1,7 @@
+sources:
+  - name: elemflow
+    database: elemflow
+    schema: main
+    tables:
+      - name: element_totals
+      - name: countries

@@ -76,10 +76,10 @@ select
     end as high,
     min(most_specific.score) as score,
     string_agg(distinct most_specific.source, '; ' order by most_specific.source) as source,
-    {% for column in ['evidence', 'note', 'source_row'] %}
-    first(most_specific.{{ column }} order by most_specific.score, most_specific.source_row)
-        as {{ column }}{{ ',' if not loop.last }}
-    {% endfor %}
+{% for column in ['evidence', 'note', 'source_row'] %}
+first(most_specific.{{ column }} order by most_specific.score, most_specific.source_row)
+    as {{ column }}{{ ',' if not loop.last }}
+{% endfor %}
 
 from most_specific
 

@@ -64,11 +64,11 @@ winners as (
     from candidates
 
     qualify row_number() over (
-        partition by element, hs_code, country, year
-        order by
-            is_replaced asc, is_user_row desc, is_for_all_countries asc, is_for_all_years asc,
-            is_from_bill asc, span asc, score asc, hs_revision desc
-    ) = 1
+            partition by element, hs_code, country, year
+            order by
+                is_replaced asc, is_user_row desc, is_for_all_countries asc, is_for_all_years asc,
+                is_from_bill asc, span asc, score asc, hs_revision desc
+        ) = 1
 
 ),
 

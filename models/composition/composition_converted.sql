@@ -43,11 +43,11 @@ completed as (
         and (parts.year is null or scopes.year = parts.year)
 
     qualify row_number() over (
-        partition by
-            element, hs_code, is_user_row, hs_revision,
-            scopes.country, scopes.year, parts.stated_code
-        order by parts.country is null, parts.year is null
-    ) = 1
+            partition by
+                element, hs_code, is_user_row, hs_revision,
+                scopes.country, scopes.year, parts.stated_code
+            order by parts.country is null, parts.year is null
+        ) = 1
 
 ),
 
@@ -70,12 +70,12 @@ converted as (
         count(completed.high) > 0 as has_high,
         {{ mean_score('completed.score', 'share') }} as score,
         string_agg(distinct completed.source, '; ' order by completed.source) as source,
-        {% for column in ['evidence', 'note', 'source_row'] %}
-        first(
-            completed.{{ column }}
-            order by share * completed.mass_fraction desc, completed.source_row asc
-        ) as {{ column }}{{ ',' if not loop.last }}
-        {% endfor %}
+    {% for column in ['evidence', 'note', 'source_row'] %}
+    first(
+        completed.{{ column }}
+        order by share * completed.mass_fraction desc, completed.source_row asc
+    ) as {{ column }}{{ ',' if not loop.last }}
+    {% endfor %}
 
     from completed
 

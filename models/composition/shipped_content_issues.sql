@@ -31,8 +31,8 @@ given_way as (
 
     -- Once for a code, unless only some exporters or years are concerned.
     qualify rank() over (
-        partition by hs_code, is_replaced order by country is not null, year is not null
-    ) = 1
+            partition by hs_code, is_replaced order by country is not null, year is not null
+        ) = 1
 
 ),
 
@@ -77,6 +77,12 @@ exports as (
 
 ),
 
+contents as (
+
+    {{ applicable_compositions('exports', 'exporter', 'mixed_contents') }}
+
+),
+
 filled as (
 
     select
@@ -89,7 +95,7 @@ filled as (
         count(distinct exports.hs_code) filter (where not contents.is_user_row) as codes
 
     from exports
-    inner join ({{ applicable_compositions('exports', 'exporter', 'mixed_contents') }}) as contents
+    inner join contents
         on
             exports.hs_code = contents.hs_code
             and exports.exporter = contents.country

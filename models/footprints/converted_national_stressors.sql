@@ -2,7 +2,7 @@ with
 
 masses as (
 
-    select * from {{ ref('stressor_mass_units') }}
+    select * from {{ ref('mass_units') }}
 
 )
 

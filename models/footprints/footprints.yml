@@ -56,7 +56,7 @@ unit_tests:
           - {source: mrio, year: 2015, stressor: CO2, given_unit: kg}
           - {source: mrio, year: 2015, stressor: HFC, given_unit: kg CO2-eq}
           - {source: mrio, year: 2015, stressor: Water, given_unit: Mm3}
-      - input: ref('stressor_mass_units')
+      - input: ref('mass_units')
         rows:
           - {unit: kg, tonnes: 0.001}
           - {unit: t, tonnes: 1}

@@ -14,7 +14,7 @@ matched as (
             (given.source = 'hybrid') = (sums.source = 'hybrid')
             and given.extension = coalesce(sums.extension, given.extension)
             and regexp_full_match(given.label, sums.pattern, 'i')
-    left join {{ ref('stressor_mass_units') }} as masses
+    left join {{ ref('mass_units') }} as masses
         on masses.unit = {{ leading_unit('given.unit') }}
     qualify
         row_number() over (partition by given.source, year, origin_key, label order by priority) = 1

@@ -9,10 +9,6 @@ seeds:
       The hybrid tables' HFCs and PFCs are taken to be CO2 equivalents already, from their size.
     config:
       column_types: {priority: integer, factor: double}
-  - name: stressor_mass_units
-    description: Tonnes per unit, for the spellings that extensions use.
-    config:
-      column_types: {tonnes: double}
   - name: hybrid_extension_names
     description: >
       What stands before a stressor's name, since the hybrid tables' sheets share their row labels.

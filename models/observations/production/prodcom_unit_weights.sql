@@ -48,6 +48,16 @@ factors as (
         'unit_factor' as factor_source,
         if(hs_code is not null or basis = 'definition', 3, 5) as rank
     from {{ ref('unit_factors') }}
+    union all
+    select
+        null as prodcom_code,
+        null as hs_code,
+        unit,
+        1000 * tonnes as kg_per_unit,
+        1 as score,
+        'unit_factor' as factor_source,
+        3 as rank
+    from {{ ref('mass_units') }}
 
 ),
 

@@ -8,6 +8,7 @@ import duckdb
 
 from elemflow.errors import InputError
 from elemflow.outputs.caveats import input_warnings
+from elemflow.outputs.export_folder import README_TITLE, claiming
 from elemflow.outputs.result_file import open_result, replacing, table_descriptions
 from elemflow.quoting import identifier, literal
 
@@ -32,22 +33,25 @@ def export(
         raise InputError("--country and --year choose workbooks. CSV and Parquet hold every row.")
     with open_result(result) as connection:
         warnings = input_warnings(connection)
+        is_ours = folder == result.parent / "export" / file_format
         if file_format == "xlsx":
-            from elemflow.outputs.workbook import write_workbooks
+            from elemflow.outputs.workbook import workbook_paths, write_workbooks
 
-            return write_workbooks(connection, folder, warnings, countries, years)
-        paths = []
-        for table in table_descriptions(connection):
-            paths.append(folder / f"{table}.{file_format}")
-            with replacing(paths[-1]) as draft:
-                if file_format == "csv":
-                    _write_csv(connection, table, draft)
-                else:
-                    _write_parquet(connection, table, draft, warnings)
-        notes = [*warnings, CSV_NOTE] if file_format == "csv" else warnings
-        with replacing(folder / "README.txt") as draft:
-            draft.write_text(_readme(connection, notes), encoding="utf-8")
-        return [*paths, folder / "README.txt"]
+            with claiming(folder, workbook_paths(connection, folder, countries, years), is_ours):
+                return write_workbooks(connection, folder, warnings, countries, years)
+        paths = {name: folder / f"{name}.{file_format}" for name in table_descriptions(connection)}
+        readme = folder / "README.txt"
+        with claiming(folder, [*paths.values(), readme], is_ours):
+            for table, path in paths.items():
+                with replacing(path) as draft:
+                    if file_format == "csv":
+                        _write_csv(connection, table, draft)
+                    else:
+                        _write_parquet(connection, table, draft, warnings)
+            notes = [*warnings, CSV_NOTE] if file_format == "csv" else warnings
+            with replacing(readme) as draft:
+                draft.write_text(_readme(connection, notes), encoding="utf-8")
+        return [*paths.values(), readme]
 
 
 def _write_csv(connection: duckdb.DuckDBPyConnection, table: str, path: Path) -> None:
@@ -80,7 +84,7 @@ def _columns(connection: duckdb.DuckDBPyConnection, table: str) -> list[tuple[st
 
 
 def _readme(connection: duckdb.DuckDBPyConnection, notes: list[str]) -> str:
-    blocks = ["The result tables of elemflow", *(textwrap.fill(note, 100) for note in notes)]
+    blocks = [README_TITLE, *(textwrap.fill(note, 100) for note in notes)]
     for table, description in table_descriptions(connection).items():
         columns = (
             textwrap.fill(f"{name}: {comment}", 100, initial_indent="  ", subsequent_indent=" " * 4)

@@ -69,6 +69,16 @@ CELLS = """
 """
 
 
+def workbook_paths(
+    connection: duckdb.DuckDBPyConnection,
+    folder: Path,
+    countries: Collection[str],
+    years: Collection[int],
+) -> list[Path]:
+    names = [f"{country}_{year}" for country, _, year in _cases(connection, countries, years)]
+    return [folder / f"{name}.xlsx" for name in ("totals", *names)]
+
+
 def write_workbooks(
     connection: duckdb.DuckDBPyConnection,
     folder: Path,
@@ -77,12 +87,12 @@ def write_workbooks(
     years: Collection[int],
 ) -> list[Path]:
     cases = _cases(connection, countries, years)
-    paths = [folder / "totals.xlsx"]
+    paths = workbook_paths(connection, folder, countries, years)
     with new_book(paths[0], "Totals from elemflow", warnings) as book:
         _add_totals(book, connection)
-    for country, name, year in tqdm(cases, desc="Writing workbooks", disable=None, leave=False):
-        paths.append(folder / f"{country}_{year}.xlsx")
-        with new_book(paths[-1], f"Supply and use: {name}, {year}", warnings) as book:
+    progress = tqdm(cases, desc="Writing workbooks", disable=None, leave=False)
+    for (country, name, year), path in zip(progress, paths[1:], strict=True):
+        with new_book(path, f"Supply and use: {name}, {year}", warnings) as book:
             book.add_note(READING)
             query = "select distinct element from element_flows where country = ? and year = ?"
             elements = sorted(

@@ -138,6 +138,28 @@ def test_a_folder_that_cannot_be_written_is_named(output_dir, capsys, file_forma
     assert "Cannot write" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(
+    ("file_format", "name"),
+    [("xlsx", "totals.xlsx"), ("csv", "countries.csv"), ("parquet", "README.txt")],
+)
+def test_only_its_own_unchanged_files_are_replaced(output_dir, capsys, file_format, name):
+    folder = output_dir / "mine"
+    flags = ("--format", file_format, "--to", folder)
+    folder.mkdir()
+    (folder / name).write_text("my work")
+    assert export(output_dir, *flags) == 1
+    assert f"holds {name}, which elemflow did not write" in capsys.readouterr().err
+    assert [path.read_text() for path in folder.iterdir()] == ["my work"]
+    (folder / name).unlink()
+    assert export(output_dir, *flags) == export(output_dir, *flags) == 0
+    # An export of the first release has no record of its files.
+    (folder / ".elemflow-export.json").unlink()
+    assert export(output_dir, *flags) == 0
+    (folder / name).write_text("my changes")
+    assert export(output_dir, *flags) == 1
+    assert (folder / name).read_text() == "my changes"
+
+
 @pytest.mark.parametrize("command", ["export", "report"])
 def test_a_newer_or_damaged_result_is_refused(output_dir, capsys, command):
     with duckdb.connect(output_dir / "elemflow.duckdb") as connection:

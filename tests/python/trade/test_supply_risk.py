@@ -132,7 +132,7 @@ def test_governance_weights_each_supplier(scores, expected):
 def test_a_file_whose_figures_are_overruled_is_listed():
     stated = {"country": "PER", "tonnes": 5, "overruled_files": ["bgs.csv"]}
     trade = build(stg_element_production=[stated])
-    detail = trade.value("select detail from {indicators_issues} where " + FINDING)
+    detail = trade.value("select detail from {indicators_issues} where issue = 'figure_overruled'")
     assert detail.startswith("bgs.csv: 1 figure(s) differ from those of mines.csv")
 
 

@@ -1,8 +1,11 @@
 """A country's own supply-use table, as a long table. It lands in the relations of EXIOBASE."""
 
+import re
+
 import pyarrow as pa
 
-from elemflow.inputs import kinds
+from elemflow.inputs import kinds, units
+from elemflow.inputs.numbers import CellError
 from elemflow.inputs.sources.trade import MASS_HEADERS
 from elemflow.inputs.tables import Column, Rule, Table
 
@@ -18,9 +21,10 @@ FLOW_TYPE = kinds.choice(
 )
 ACCOUNT = kinds.choice("resources", "waste", "emissions", "stock_addition")
 _TONNES_PER_UNIT = ", ".join(f"'{unit}': {factor}" for unit, factor in kinds.MASS_UNITS.items())
+_FACTOR = f"map {{{_TONNES_PER_UNIT}}}[coalesce(unit, 't')]"
 _CELLS = f"""(
     select * exclude (amount, unit),
-        map {{{_TONNES_PER_UNIT}}}[lower(coalesce(unit, 't'))] as factor,
+        {_FACTOR} as factor,
         if(factor is null, unit, 'tonnes') as result_unit,
         coalesce(tonnes, amount * coalesce(factor, 1))
             * if(flow_type = 'inventory_withdrawal', -1, 1) as signed_amount,
@@ -48,6 +52,14 @@ _FLOWS = f"""
     from parts
 """
 
+
+def _unit(text: str) -> str:
+    """A mass in the spelling of MASS_UNITS. Other units, such as Meuro, stay as they are."""
+    if re.search(r"\b(mt|tons?)\b", text.lower()) and not units.find_unit(text, kinds.MASS_UNITS):
+        raise CellError("could be several units of mass. Use kg, t, kt or Mt.")
+    return units.find_unit(text, kinds.MASS_UNITS) or text
+
+
 LAYOUTS = [
     Table(
         name="user_supply_use",
@@ -62,7 +74,7 @@ LAYOUTS = [
             Column("activity_code", kinds.CODE, True, ("activity", "industry"), True),
             Column("tonnes", kinds.NumberKind(units=kinds.MASS_UNITS), units=MASS_HEADERS),
             Column("amount", kinds.NUMBER, aliases=("value", "quantity")),
-            Column("unit", kinds.Kind(pa.string(), str)),
+            Column("unit", kinds.Kind(pa.string(), _unit)),
             Column("account", ACCOUNT),
             Column("product_name", kinds.TEXT),
             Column("activity_name", kinds.TEXT),
@@ -76,7 +88,7 @@ LAYOUTS = [
                 "the amount has no unit. Add a column `unit`, or name the column `tonnes`.",
             ),
             Rule(
-                "tonnes is not null and lower(unit) not in ('t', 'tonne', 'tonnes')",
+                f"tonnes is not null and unit is not null and coalesce({_FACTOR}, 0) != 1",
                 "the unit contradicts the column `tonnes`. Name that column `amount`.",
             ),
             Rule(

@@ -13,8 +13,9 @@ from sample_reports import report_after, report_on
 from elemflow.cli import main
 from elemflow.errors import InputError
 from elemflow.outputs.caveats import input_warnings
-from elemflow.outputs.report import rows, write_report
+from elemflow.outputs.report import page, report_figures, rows, write_report
 from elemflow.outputs.report.blocks import CHOOSERS, Bars
+from elemflow.outputs.report.lookups import doubtful_inputs
 from elemflow.outputs.report.sections import flows
 
 CASE = list(CHOOSERS)
@@ -26,8 +27,12 @@ def content_of(path):
 
 
 def choices_of(content, name):
-    blocks = [block for section in content["sections"] for block in section["blocks"]]
-    return {v for block in blocks if name in block["data"] for v in block["data"][name]["distinct"]}
+    tables = [table["data"] for table in content["tables"]]
+    return {value for data in tables if name in data for value in data[name]["distinct"]}
+
+
+def texts_of(content, column):
+    return " ".join(sorted(choices_of(content, column)))
 
 
 @pytest.fixture(params=["sample_build", "sample_proportional_build", "uk_build"])
@@ -75,9 +80,9 @@ def test_every_block_can_read_the_result_and_shows_something(sample_build):
 
     assert content["leftOut"] == []
     assert [section["title"] for section in content["sections"]][:3] == [
+        "Life cycle",
         "Summary",
-        "Flows",
-        "Products",
+        "Industries",
     ]
     assert content["warnings"][0].startswith("Made-up input")
 
@@ -89,10 +94,11 @@ def test_older_file_opens_and_the_page_says_what_it_lacks(sample_build, tmp_path
     assert "uncertainty_drivers" in left_out
 
 
-def test_many_choices_keep_fewer_rows_and_say_how_many_there_are(monkeypatch):
-    monkeypatch.setattr(rows, "ROWS_PER_BLOCK", 60)
+def test_many_choices_keep_fewer_rows_and_say_how_many_there_are():
     block = Bars(
-        sql="select y as year, v::double as value from range(4) a(y), range(50) b(v)", top=40
+        sql="select y as year, v::double as value from range(4) a(y), range(50) b(v)",
+        top=40,
+        row_budget=60,
     )
 
     def fetch(years):
@@ -101,6 +107,85 @@ def test_many_choices_keep_fewer_rows_and_say_how_many_there_are(monkeypatch):
     assert fetch([])["value"].tolist() == 4 * list(range(49, 34, -1))
     assert set(fetch([])["rows_in_all"]) == {50}
     assert len(fetch(["2"])) == 40
+
+
+def test_beyond_the_budget_earlier_years_and_smaller_countries_go():
+    table = pd.DataFrame(
+        [(c, y) for c in ("AAA", "BBB", "CCC") for y in (2017, 2018) for _ in range(10)]
+        + [(None, 2017)],
+        columns=["country", "year"],
+    )
+    kept, omitted = rows.within_budget(table, 40, ["CCC", "AAA", "BBB"])
+
+    assert omitted.to_numpy().tolist() == [[2017, "AAA"], [2017, "BBB"]]
+    assert len(kept) == 41
+    assert kept.index.is_monotonic_increasing
+
+
+def test_report_that_is_too_large_leaves_out_more(sample_build, tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        "elemflow.outputs.report.content.MOST_CASES", 2 * cases_of(sample_build) - 1
+    )
+    monkeypatch.setattr(page, "MOST_BYTES", report_on(sample_build).stat().st_size - 1000)
+    write_report(sample_build.result, tmp_path / "small.html")
+    content = content_of(tmp_path / "small.html")
+
+    assert (tmp_path / "small.html").stat().st_size <= page.MOST_BYTES
+    assert content["yearsLeftOut"] == ["2018"]
+    assert choices_of(content, "year") == {2019}
+
+
+def cases_of(build):
+    return build.value("select count(distinct (country, year, element)) from element_totals")
+
+
+def test_findings_name_industries_and_stages(sample_build, tmp_path):
+    sql = """
+        update activities set activity_name = 'Steel works (27)' where activity_code = 'A_STEL';
+        insert into data_issues (issue, source, detail)
+        values ('new_kind', 'trade', 'A_STEL buys semi_finished goods; see element_trade.')
+    """
+    findings = texts_of(content_of(report_after(sample_build, sql, tmp_path)), "finding")
+
+    assert "“Steel works” buys semi-finished goods; see element_trade." in findings
+
+
+def test_trade_of_few_goods_says_which_they_are(minerals_build, tmp_path):
+    target = tmp_path / "japan.html"
+    write_report(minerals_build.result, target, countries=["JP"], years=[2018], elements=["Co"])
+    content = content_of(target)
+
+    assert "260400 “Nickel ores and concentrates”" in texts_of(content, "coverage")
+    assert "finished goods" in texts_of(content, "coverage")
+    assert "260500 Cobalt ores" in texts_of(content, "missing")
+    assert "As raw material and in goods" not in texts_of(content, "note")
+
+
+def test_only_the_figures_that_rest_on_test_input_are_marked():
+    connection = duckdb.connect()
+    connection.execute("create table input_files as select 'exiobase' source, 'estimated' caveat")
+    assert set(doubtful_inputs(connection)) == {"cycle", "detail", "footprints"}
+
+    connection.execute("create table element_cycle as select 1")
+    assert doubtful_inputs(connection) == dict.fromkeys(
+        ("detail", "footprints"), "Rests on estimated test input"
+    )
+
+
+def test_notebook_gets_the_figures_of_one_choice(sample_build):
+    figures = report_figures(sample_build.result, "xb", 2018, "ta")
+    imports = sample_build.value(
+        "select sum(tonnes) from trade_partners"
+        " where (country, year, element, flow_type) = ('XBB', 2018, 'Ta', 'import')"
+    )
+    partners = figures["import_partners"]
+
+    assert {"cycle", "flows", "stock"} <= set(figures)
+    assert partners.title == "Where imports of tantalum come from"
+    assert partners.data["value"].sum() == pytest.approx(imports)
+    assert partners._repr_html_().startswith("<iframe srcdoc=")
+    with pytest.raises(InputError, match="no figures for XBB, 1990"):
+        report_figures(sample_build.result, "XBB", 1990)
 
 
 def test_packing_keeps_unknown_apart_from_zero():
@@ -126,8 +211,8 @@ def test_bad_requests_are_explained_and_leave_the_last_report(sample_build, tmp_
     target = tmp_path / "report.html"
     target.write_text("the last report")
 
-    with pytest.raises(InputError, match=r"element Zn\. Choose from: Al, Co, Cu, Ta"):
-        write_report(sample_build.result, target, elements=["Zn"])
+    with pytest.raises(InputError, match=r"element Xe\. Choose from: Al, Co, .*Ta"):
+        write_report(sample_build.result, target, elements=["Xe"])
     with pytest.raises(InputError, match="There is no result"):
         write_report(tmp_path / "absent.duckdb", target)
     with pytest.raises(InputError, match=r"ends in \.html"):

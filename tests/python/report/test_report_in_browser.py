@@ -1,72 +1,69 @@
-"""The report in headless Chromium. Every test fails on a console error or a network request."""
+"""An analyst's jobs on the report, in a browser."""
 
-import csv
-import shutil
+import re
+from xml.etree import ElementTree
 
 import pytest
-from playwright.sync_api import sync_playwright
+from browsing import (
+    READY,
+    block,
+    choose,
+    chromium,
+    needs_chromium,
+    saved,
+    saved_rows,
+    section,
+    tonnes_in,
+    visit,
+    watched_page,
+)
+from PIL import Image
 from sample_reports import report_after, report_on
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-TONNES = {"g": 1e-6, "kg": 1e-3, "t": 1, "kt": 1e3, "Mt": 1e6}
 SANKEY = ".node-label"
 MARKUP = "<a href='#x'><b>bold</b></a></script> %{x} & {year}"
+WIDE = {"width": 1280, "height": 720}
+PAPER = {"width": 688, "height": 1000}
+# The text of the figures that reaches beyond its figure, and the figures wider than the page.
+CUT_OFF = """() => [...document.querySelectorAll('.plot')].flatMap((plot) => {
+    const box = plot.querySelector('svg').getBoundingClientRect();
+    const texts = [...plot.querySelectorAll('text')].filter((text) => text.textContent);
+    const isCut = ({ left, right }) => left < box.left - 1 || right > box.right + 1;
+    const cut = texts.filter((text) => isCut(text.getBoundingClientRect()));
+    return [...cut, ...(box.right > innerWidth ? [plot] : [])].map((each) => each.textContent);
+})"""
 
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+pytestmark = needs_chromium
 
 
 @pytest.fixture(scope="module")
 def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
+    with chromium() as browser:
+        yield browser
 
 
 @pytest.fixture
-def open_report(browser):
-    page = browser.new_page(offline=True)
-    page.set_default_timeout(120_000)
-    faults = []
-    page.on("pageerror", lambda error: faults.append(error.stack))
-    page.on("console", lambda line: line.type in ("error", "warning") and faults.append(line.text))
-    page.on("request", lambda r: r.url.startswith(("file:", "blob:")) or faults.append(r.url))
-
-    def open_(path, choice="", until="body[aria-busy=false]"):
-        page.goto(f"{path.as_uri()}#{choice}")
-        page.wait_for_selector(until)
-        return page
-
-    yield open_
-    page.close()
-    assert faults == []
+def new_page(browser):
+    with watched_page(browser) as page:
+        yield page
 
 
-def choose(page, **choice):
-    for name, value in choice.items():
-        page.select_option(f"select[name={name}]", value)
-    page.wait_for_selector("body[aria-busy=false]")
+@pytest.fixture(scope="module")
+def page(browser, sample_build):
+    """Copper in Aldermark. Drawing takes seconds, so the tests that keep the choice share it."""
+    with watched_page(browser) as page:
+        yield visit(page, report_on(sample_build), "country=XAA&year=2018&element=Cu")
 
 
-def section(page, title):
-    return page.locator("section", has=page.get_by_role("heading", name=title, exact=True))
-
-
-def tonnes_in(text):
-    number, unit = text.split()[-2:]
-    return float(number.replace(",", "")) * TONNES[unit]
-
-
-def saved(page, block, label):
-    with page.expect_download() as download:
-        block.get_by_role("button", name=label).click()
-    return download.value.path()
-
-
-def test_choosers_change_the_figures_to_those_of_the_tables(open_report, sample_build):
-    page = open_report(report_on(sample_build), until=SANKEY)
+def test_choosers_change_the_figures_and_back_undoes_them(new_page, sample_build):
+    page = visit(new_page, report_on(sample_build), until=".card")
     assert "Made-up input" in page.inner_text("#warnings")
     assert page.inner_text("h1").startswith("Copper, ")
 
-    choose(page, country="XBB", year="2018", element="Ta")
+    choose(page, country="XBB", year="2018", stressor="Copper ores, 2011")
+    choose(page, element="Al")
+    assert "Bauxite" in page.input_value("select[name=stressor]")
+    choose(page, element="Ta")
     imports = sample_build.value(
         "select tonnes from element_totals where (country, year, element, measure)"
         " = ('XBB', 2018, 'Ta', 'imports')"
@@ -80,62 +77,171 @@ def test_choosers_change_the_figures_to_those_of_the_tables(open_report, sample_
     assert "(90%)" in card.inner_text()
     assert page.url.endswith("#country=XBB&year=2018&element=Ta")
     assert "NaN" not in page.inner_text("main")
+    footprints = section(page, "Footprints").inner_text()
+    assert "tantalum has no footprint of its own" in footprints
+    assert "Copper" not in footprints
+
+    page.go_back()
+    page.get_by_role("heading", name="Aluminium, Brevia, 2018").wait_for()
 
 
-def test_products_are_searched_and_sorted_and_figures_saved(open_report, sample_build):
-    page = open_report(report_on(sample_build), "country=XAA&year=2018&element=Cu", until=SANKEY)
+def test_address_is_read_in_any_spelling_and_what_is_absent_is_said(new_page, sample_build):
+    choice = "country=xb&element=cobalt&year=1990&measure=imports&compare=XC"
+    page = visit(new_page, report_on(sample_build), choice, until=".card")
+
+    assert page.inner_text("h1") == "Cobalt, Brevia, 2018"
+    assert re.search("nothing for the year “1990”.*shows 2018", page.inner_text("#notices"))
+
+    choose(page, compare="XAA")
+    imports = sample_build.query(
+        "select country, tonnes from element_totals where (year, element, measure)"
+        " = (2018, 'Co', 'imports') and country in ('XAA', 'XBB', 'XCC')"
+    )
+    rows = saved_rows(block(page, "Imports in 2018"))
+    assert {row["area"]: float(row["value"]) for row in rows} == pytest.approx(dict(imports), 1e-4)
+
+
+def test_saved_table_is_the_one_on_screen(page, sample_build):
     products = section(page, "Products")
     codes = products.locator("tbody td:first-child")
-    most_exported = sample_build.value(
-        "select arg_max(hs_code, tonnes) from element_flows join products using (product_code)"
+    by_exports = sample_build.query(
+        "select hs_code from element_flows join products using (product_code)"
         " where (country, year, element, flow_type) = ('XAA', 2018, 'Cu', 'export')"
+        " and starts_with(hs_code, '74') order by tonnes desc"
     )
 
-    products.get_by_role("button", name="Exports").click()
-    assert codes.first.inner_text() == most_exported
     products.get_by_role("button", name="HS code").click()
     assert codes.first.inner_text() == "260300"
-    products.get_by_role("searchbox").fill("8703.80")
-    assert codes.all_inner_texts() == ["870380"]
+    products.get_by_role("button", name="Exports").click()
+    products.get_by_role("searchbox").fill("74")
+    in_file = [row["hs_code"] for row in saved_rows(products)]
+    assert in_file == codes.all_inner_texts()
+    assert in_file[: len(by_exports)] == [code for (code,) in by_exports]
+    products.get_by_role("searchbox").fill("")
 
-    sankey = page.locator(".Sankey")
-    drawing = saved(page, sankey, "SVG").read_text(encoding="utf-8")
-    assert all(text in drawing for text in ("Copper, Aldermark, 2018", "Made-up", "Construction"))
-    assert saved(page, sankey, "PNG").read_bytes().startswith(b"\x89PNG")
+
+@pytest.mark.parametrize(
+    ("query", "code"),
+    [
+        *((query, "740311") for query in ("74.03", "HS 7403", "hs7403.11", "7403 11 00")),
+        ("74031100", "740311"),
+        ("Cathodes", "740311"),
+        ("cables", "854449"),
+        ("electric car", "870380"),
+    ],
+)
+def test_products_are_found_as_people_write_them(page, query, code):
+    products = section(page, "Products")
+    products.get_by_role("searchbox").fill(query)
+    found = products.locator("tbody td:first-child").all_inner_texts()
+    products.get_by_role("searchbox").fill("")
+
+    assert code in found
+    assert {each[:2] for each in found} == {code[:2]}
 
 
-def test_text_from_files_stays_text(open_report, sample_build, tmp_path):
+def test_long_table_unfolds_within_the_window_and_folds_again(page):
+    products = section(page, "Products")
+    products.get_by_role("button", name="Show all").click()
+    assert products.locator("tbody tr").count() > 12
+    assert products.locator(".scroll").bounding_box()["height"] < WIDE["height"]
+
+    products.get_by_role("button", name="Show the first 12").click()
+    assert products.locator("tbody tr").count() == 12
+
+
+def test_section_link_takes_the_focus_along(page):
+    page.locator("nav").get_by_role("button", name="Trade").press("Enter")
+
+    assert page.evaluate("document.activeElement.outerHTML") == '<h2 tabindex="-1">Trade</h2>'
+
+
+def test_scenarios_say_what_they_assume_and_from_when(page):
+    text = section(page, "Stocks and scenarios").inner_text()
+
+    assert "The data ends in 2019." in text
+    # From the rows of seeds/stocks/example_scenarios.csv.
+    assert re.search(r"Electrification.*Infrastructure goods\s+4% from 2025, 1% from 2040", text)
+    assert "2.5 by 2040" in text
+    assert "1.4 by 2040" not in text, "that is aluminium's"
+
+
+def test_narrow_screen_keeps_the_choosers_and_saves_the_same_figure(page):
+    demand = page.locator(".block", has=page.get_by_role("heading", name="Demand", exact=True))
+    wide = ElementTree.parse(saved(demand, "SVG")).getroot()
+    page.set_viewport_size({"width": 390, "height": 700})
+    narrow = ElementTree.parse(saved(demand, "SVG")).getroot()
+    picture = Image.open(saved(demand, "PNG"))
+    hint = section(page, "Products").locator(".hint:visible").inner_text()
+    choosers = [each.bounding_box() for each in page.locator("header select").all()]
+    page_width = page.evaluate("document.documentElement.scrollWidth")
+    page.set_viewport_size(WIDE)
+
+    assert "Exports" in hint
+    assert all(0 <= box["y"] < 60 and box["x"] + box["width"] <= 390 for box in choosers)
+    assert page_width == 390
+    assert narrow.get("viewBox") == wide.get("viewBox")
+    assert picture.size == (3 * int(wide.get("width")), 3 * int(wide.get("height")))
+    text = " ".join(narrow.itertext())
+    for part in ("Copper, Aldermark", "What enters use", "Circular (illustration)", "Assumed"):
+        assert part in text
+    assert "Made-up input" in text
+    assert "neither data nor forecasts" in text
+
+
+def test_paper_holds_every_figure_whole(page):
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    page.set_viewport_size(PAPER)
+    cut_off = page.evaluate(CUT_OFF)
+    count = section(page, "Products").locator(".count").inner_text()
+    page_width = page.evaluate("document.documentElement.scrollWidth")
+    page.emulate_media(media="screen")
+    page.set_viewport_size(WIDE)
+
+    assert cut_off == []
+    assert page_width == PAPER["width"]
+    assert re.fullmatch(r"12 of \d+ rows\.", count.strip())
+
+
+def test_each_sentence_has_one_unit(page):
+    texts = page.locator(".Text p, figcaption").all_inner_texts()
+    units = [set(re.findall(r"\d\s(g|kg|t|kt|Mt)\b", text)) for text in texts]
+
+    assert max(map(len, units)) == 1
+
+
+def test_text_from_files_stays_text(new_page, sample_build, tmp_path):
     text = MARKUP.replace("'", "''")
     sql = f"""
         update products set product_name = '=1+1 {text}';
         update activities set activity_name = '{text}', activity_role = 'other';
         update countries set country_name = '{text}'
     """
-    page = open_report(report_after(sample_build, sql, tmp_path), until=SANKEY)
+    page = visit(new_page, report_after(sample_build, sql, tmp_path), until=SANKEY)
     products = section(page, "Products")
 
     assert MARKUP in page.inner_text("h1")
     assert MARKUP in products.locator("tbody tr").first.inner_text()
     assert page.locator(".node-label", has_text="<b>bold</b>").count() == 1
     assert page.locator("main a").count() == 0
-    with saved(page, products, "CSV").open(encoding="utf-8-sig", newline="") as file:
-        row = next(csv.DictReader(file))
+    row = saved_rows(products)[0]
     assert row["product_name"] == f"'=1+1 {MARKUP}"
-    assert row["warning"].startswith("Made-up input")
+    assert "Made-up input" in row["warning"]
 
 
 @pytest.mark.parametrize(
     ("kept", "choosers"),
     [("element_totals|element_trade|trade_|supply_risk", 3), ("footprint", 1), ("nothing", 0)],
 )
-def test_empty_tables_leave_their_sections_out(open_report, sample_build, tmp_path, kept, choosers):
+def test_empty_tables_leave_their_sections_out(new_page, sample_build, tmp_path, kept, choosers):
     emptied = sample_build.query(
         "select table_name from duckdb_tables where not regexp_matches(table_name, ?)",
         [f"^({kept}|build_info|countries|elements)"],
     )
     sql = "".join(f"delete from {name};" for (name,) in emptied)
-    page = open_report(report_after(sample_build, sql, tmp_path))
+    page = visit(new_page, report_after(sample_build, sql, tmp_path), until=READY)
 
     assert page.locator("header select").count() == choosers
-    assert page.locator(".Sankey, .left-out").count() == 0
+    assert page.locator(".Sankey, .Cycle, .left-out").count() == 0
     assert (page.locator(".block").count() > 0) == (choosers > 0)

@@ -2,18 +2,25 @@
 
 A column named `country`, `year` or `element`, or after one of the section's own `choosers`,
 filters the rows by the reader's choice; NULL there matches every choice. Rows keep the query's
-order. Titles and captions may name a choice, as in "Imports of {element} in {year}".
+order. Titles and captions may name a choice, as in "Imports of {element} in {year}". A column
+`area` holds countries to compare, and in a column `finding` codes are replaced by their names.
 """
 
 from dataclasses import dataclass
 from typing import Literal
 
 CHOOSERS = ("country", "year", "element")
+# The part of the result that a figure shows, which tells the input files that it rests on.
+Level = Literal["trade", "cycle", "detail", "footprints"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Block:
     sql: str
+    # Used where the result is older than a table or a column of `sql`.
+    older_sql: str | None = None
+    # The key of a figure in `report_figures`.
+    name: str | None = None
     title: str = ""
     caption: str = ""
     # "tonnes" is scaled from g to Gt and "share" is shown in percent; other text is shown as it is.
@@ -24,8 +31,14 @@ class Block:
     # choices keeps fewer, and the page says so.
     top: int | None = None
     largest: str = "value"
+    # Beyond this many rows, earlier years and then smaller countries are left out.
+    row_budget: int = 60_000
     # False for side notes, whose countries and years alone are not worth choosing.
     offers_choices: bool = True
+    # Choosers that filter the rows, but take none of their options from them.
+    follows: tuple[str, ...] = ()
+    # Where it differs from the section's.
+    rests_on: Level | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +46,13 @@ class Text(Block):
     """A paragraph per row. `{column}` and `{column:tonnes}`, or another format, are filled in."""
 
     template: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cautions(Text):
+    """Sentences that join the warnings at the top of the page, and on every saved file."""
+
+    offers_choices: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +69,10 @@ class Bars(Block):
 
 @dataclass(frozen=True, kw_only=True)
 class Lines(Block):
-    """Columns `x, value`, and optionally `series, low, high, colour`. Left out for a single x."""
+    """Columns `x, value`, and optionally `series, low, high, colour`. Left out for a single x.
+
+    With the columns `data_from` and `data_to`, the years outside them are shaded as assumed.
+    """
 
     stacked: bool = False
 
@@ -74,15 +97,43 @@ class Sankey(Block):
     returning: str | None = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class Cycle(Block):
+    """The life cycle. Columns `from_node, to_node, tonnes, tonnes_low, tonnes_high, is_assumed,
+    reason, stock_tonnes, series, colour`, and for `source` and `target` a name, `_kind, _order`."""
+
+    series: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chain(Block):
+    """Shares side by side, one panel to a step. Columns `step, label, value, colour`."""
+
+    steps: tuple[str, ...]
+    unit: str = "share"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison(Block):
+    """Countries beside each other, in tonnes or per person, as the reader chooses.
+
+    Columns `area, value, people`, optionally `low, high`, and `x` for the view "lines".
+    """
+
+    view: Literal["map", "bars", "lines"]
+    follows: tuple[str, ...] = CHOOSERS
+
+
 @dataclass(frozen=True)
 class Column:
     name: str
     label: str
     # A "tonnes" column `x` shows the interval `x_low` to `x_high` where the query has one,
     # unless `x_low` is a column of its own, with the format "interval".
-    format: Literal["text", "code", "tonnes", "interval", "share", "number", "count", "score"] = (
-        "text"
-    )
+    # "mass" gives each cell its own unit, and a "finding" is never cut short.
+    format: Literal[
+        "text", "code", "finding", "tonnes", "mass", "interval", "share", "number", "count", "score"
+    ] = "text"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,6 +141,7 @@ class Table(Block):
     """Sortable, and searchable when it is long."""
 
     columns: tuple[Column, ...]
+    has_unit_per_row: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,3 +153,6 @@ class Section:
     blocks: tuple[Block, ...]
     intro: str = ""
     choosers: tuple[str, ...] = ()
+    rests_on: Level = "detail"
+    # Said where the section has nothing for the reader's choice.
+    absence: str = "The result has none for this choice."

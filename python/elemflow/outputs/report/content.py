@@ -3,18 +3,22 @@
 import dataclasses
 import importlib
 import pkgutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import duckdb
+import pandas as pd
 
 from elemflow.errors import InputError
 from elemflow.outputs.caveats import input_warnings
 from elemflow.outputs.report import colours, sections
-from elemflow.outputs.report.blocks import CHOOSERS, Section
-from elemflow.outputs.report.rows import fetch_rows, pack_columns
+from elemflow.outputs.report.blocks import CHOOSERS, Block, Section
+from elemflow.outputs.report.lookups import code_speller, doubtful_inputs, rows_or_none
+from elemflow.outputs.report.rows import Selection, fetch_rows, pack_columns, within_budget
+from elemflow.outputs.report.views import add_views
 
-Selection = Mapping[str, Sequence[str]]
+# Of more countries × years × elements than this, a report holds only the latest years.
+MOST_CASES = 10_000
 
 # The page opens on the latest year of the largest importer that has full tables.
 _OPENING_CHOICE = """
@@ -22,13 +26,21 @@ _OPENING_CHOICE = """
     from element_totals
     group by country, year, element
     order by
-        bool_or(measure = 'stock_addition' and tonnes is not null) desc,
+        bool_or(basis = 'balanced_table') desc,
         element = 'Cu' desc,
         year desc,
+        regexp_full_match(country, '[A-Z]{3}') desc,
         max(tonnes) filter (measure = 'imports') desc nulls last,
         country,
         element
     limit 1
+"""
+_COUNTRIES_BY_SIZE = """
+    select country from element_totals group by country
+    order by
+        bool_or(basis = 'balanced_table') desc,
+        sum(tonnes) filter (measure in ('imports', 'exports')) desc nulls last,
+        country
 """
 
 
@@ -38,88 +50,142 @@ def find_sections() -> list[Section]:
     return sorted(found, key=lambda section: section.order)
 
 
-def gather_content(connection: duckdb.DuckDBPyConnection, selection: Selection) -> dict[str, Any]:
-    selection = _resolve(connection, selection)
-    left_out: list[str] = []
-    filled = [_fill(connection, section, selection, left_out) for section in find_sections()]
-    shown = [section for section in filled if section["blocks"]]
-    _check_selection(connection, selection, shown)
-    opening = _query(connection, _OPENING_CHOICE)
+def gather_content(
+    connection: duckdb.DuckDBPyConnection, selection: Selection, room: float = 1.0
+) -> dict[str, Any]:
+    """`room` is the share of its row budget that each block may use."""
+    add_views(connection)
+    selection = resolve(connection, selection)
+    years, years_left_out = _latest_years(connection, selection, MOST_CASES * room)
+    content = describe(connection, find_sections(), {**selection, "year": years}, room)
+    _check_selection(connection, selection, content)
+    return content | {"yearsLeftOut": years_left_out}
+
+
+def describe(
+    connection: duckdb.DuckDBPyConnection,
+    wanted: Sequence[Section],
+    selection: Selection,
+    room: float = 1.0,
+) -> dict[str, Any]:
+    tables = _Tables(connection, selection, room)
+    filled = [vars(section) | {"blocks": tables.blocks_of(section)} for section in wanted]
+    opening = rows_or_none(connection, _OPENING_CHOICE)
+
+    def pairs(sql: str) -> dict[str, str]:
+        return dict(rows_or_none(connection, sql))
+
     return {
-        "sections": shown,
-        "leftOut": left_out,
+        "sections": [section for section in filled if section["blocks"]],
+        "tables": tables.packed,
+        "leftOut": tables.unreadable,
         "warnings": input_warnings(connection),
-        "settings": _query(connection, "select key, value from build_info where value is not null"),
+        "doubtfulInputs": doubtful_inputs(connection),
+        "settings": pairs("select key, value from build_info where value is not null"),
         "names": {
-            "country": dict(_query(connection, "select country, country_name from countries")),
-            "element": dict(_query(connection, "select element, element_name from elements")),
+            "country": pairs("select country, country_name from countries"),
+            "element": pairs("select element, element_name from elements"),
         },
+        "iso2": pairs("select country, iso2 from countries where iso2 is not null"),
         "opening": dict(zip(CHOOSERS, opening[0], strict=True)) if opening else {},
         "palette": colours.SERIES,
         "coloursByName": list(colours.BY_NAME.items()),
     }
 
 
-def _query(connection: duckdb.DuckDBPyConnection, sql: str) -> list[Any]:
-    """No rows where the file is older than the table."""
-    try:
-        return connection.execute(sql).fetchall()
-    except duckdb.CatalogException:
-        return []
+class _Tables:
+    """The packed rows of a report. Blocks with the same query share theirs."""
 
+    def __init__(self, connection: duckdb.DuckDBPyConnection, selection: Selection, room: float):
+        self.packed: list[dict[str, Any]] = []
+        self.unreadable: list[str] = []
+        self._connection, self._selection, self._room = connection, selection, room
+        self._countries = [country for (country,) in rows_or_none(connection, _COUNTRIES_BY_SIZE)]
+        self._spell = code_speller(connection)
+        self._places: dict[tuple[str, int | None], int | None] = {}
 
-def _fill(
-    connection: duckdb.DuckDBPyConnection,
-    section: Section,
-    selection: Selection,
-    left_out: list[str],
-) -> dict[str, Any]:
-    blocks = []
-    for block in section.blocks:
+    def blocks_of(self, section: Section) -> list[dict[str, Any]]:
+        blocks = []
+        for block in section.blocks:
+            key = (block.sql, block.top)
+            if key not in self._places:
+                self._places[key] = self._add(section, block)
+            if self._places[key] is not None:
+                spec = dataclasses.asdict(block)
+                del spec["sql"], spec["older_sql"]
+                blocks.append(spec | {"kind": type(block).__name__, "table": self._places[key]})
+        return blocks
+
+    def _add(self, section: Section, block: Block) -> int | None:
+        block = dataclasses.replace(block, row_budget=int(block.row_budget * self._room))
+        choosers = (*CHOOSERS, *section.choosers)
         try:
-            rows = fetch_rows(connection, block, (*CHOOSERS, *section.choosers), selection)
+            rows = fetch_rows(self._connection, block, choosers, self._selection)
         except (duckdb.CatalogException, duckdb.BinderException) as error:
             # A file from another version may lack a table or a column. The page says so.
-            left_out.append(f"{section.title}: {str(error).splitlines()[0]}")
-            continue
-        if len(rows):
-            spec = {name: v for name, v in dataclasses.asdict(block).items() if name != "sql"}
-            blocks.append(
-                spec | {"kind": type(block).__name__, "size": len(rows), "data": pack_columns(rows)}
-            )
-    return vars(section) | {"blocks": blocks}
+            self.unreadable.append(f"{section.title}: {str(error).splitlines()[0]}")
+            return None
+        if rows.empty:
+            return None
+        rows, omitted = within_budget(rows, block.row_budget, self._countries)
+        data = pack_columns(rows)
+        if "finding" in data:
+            data["finding"]["distinct"] = [*map(self._spell, data["finding"].get("distinct", ()))]
+        self.packed.append(_sized(rows, data) | {"omitted": _sized(omitted, pack_columns(omitted))})
+        return len(self.packed) - 1
 
 
-def _resolve(connection: duckdb.DuckDBPyConnection, selection: Selection) -> Selection:
+def _sized(rows: pd.DataFrame, data: dict[str, Any]) -> dict[str, Any]:
+    return {"size": len(rows), "data": data}
+
+
+def resolve(connection: duckdb.DuckDBPyConnection, selection: Selection) -> Selection:
     """Spell codes as the result does: `gb` is GBR, and `cu` is Cu."""
-    iso3 = dict(_query(connection, "select iso2, country from countries"))
-    countries = [code.upper() for code in selection["country"]]
+    iso3 = dict(rows_or_none(connection, "select iso2, country from countries"))
+    countries = [iso3.get(code.upper(), code.upper()) for code in selection["country"]]
+    if wrong := [year for year in selection["year"] if not year.isdecimal()]:
+        raise InputError(f"{wrong[0]} is not a year. Give one such as 2018.")
     return {
-        "country": [iso3.get(code, code) for code in countries],
+        "country": countries,
+        "area": countries,
         "year": selection["year"],
         "element": [symbol.capitalize() for symbol in selection["element"]],
     }
 
 
-def _choices(filled: list[dict[str, Any]], chooser: str) -> set[str]:
+def _latest_years(
+    connection: duckdb.DuckDBPyConnection, selection: Selection, most_cases: float
+) -> tuple[Sequence[str], list[str]]:
+    """The years to show, none for all, and those left out."""
+    cases = Block(sql="select distinct country, year, element from element_totals")
+    counts = fetch_rows(connection, cases, (), selection)["year"].value_counts()
+    if selection["year"] or counts.sum() <= most_cases:
+        return selection["year"], []
+    counts = counts.sort_index(ascending=False)
+    years = [str(year) for year in counts.index]
+    kept = max(int((counts.cumsum() <= most_cases).sum()), 1)
+    return years[:kept], years[kept:]
+
+
+def choices(content: dict[str, Any], chooser: str) -> set[str]:
     return {
         str(value)
-        for section in filled
+        for section in content["sections"]
         for block in section["blocks"]
-        if block["offers_choices"] and chooser in block["data"]
-        for value in block["data"][chooser].get("distinct", ())
+        if block["offers_choices"] and chooser not in block["follows"]
+        for value in content["tables"][block["table"]]["data"].get(chooser, {}).get("distinct", ())
     }
 
 
 def _check_selection(
-    connection: duckdb.DuckDBPyConnection, selection: Selection, shown: list[dict[str, Any]]
+    connection: duckdb.DuckDBPyConnection, selection: Selection, content: dict[str, Any]
 ) -> None:
-    if all(set(chosen) <= _choices(shown, chooser) for chooser, chosen in selection.items()):
+    if all(set(selection[chooser]) <= choices(content, chooser) for chooser in CHOOSERS):
         return
-    everything = [_fill(connection, section, {}, []) for section in find_sections()]
-    for chooser, chosen in selection.items():
-        valid = _choices(everything, chooser)
-        if unknown := sorted(set(chosen) - valid):
+    everything = describe(connection, find_sections(), {})
+    for chooser in CHOOSERS:
+        valid = choices(everything, chooser)
+        if unknown := sorted(set(selection[chooser]) - valid):
             raise InputError(
                 f"The result has nothing for the {chooser} {', '.join(unknown)}. "
                 f"Choose from: {', '.join(sorted(valid)) or 'none'}."

@@ -1,6 +1,6 @@
 """Plain words for the result's codes, as SQL expressions."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from elemflow.quoting import literal
 
@@ -54,12 +54,33 @@ MEASURES = {
     "inventory_withdrawal": "Taken from inventories",
     "unexplained": "Unexplained inflow",
     "apparent_consumption": "Apparent consumption",
+    "into_use": "Entering use",
+    "out_of_use": "Leaving use",
+    "old_scrap": "Old scrap recovered",
     "exports": "Exports",
     "stock_addition": "Added to stock in use",
     "inventory_addition": "Added to inventories",
     "waste": "Waste",
     "process_scrap": "Waste: process scrap alone",
     "unexplained_outflow": "Unexplained outflow",
+}
+# The measures of the view `headlines` that countries and elements are compared by.
+HEADLINES = {
+    "into_use": "entering use",
+    "stock": "stock in use",
+    "out_of_use": "leaving use",
+    "old_scrap": "old scrap",
+    "imports": "imports",
+    "exports": "exports",
+    "mine_extraction": "mined",
+}
+MARKETS = {
+    "goods": "Goods that enter use",
+    "semi_finished": "Semi-finished products",
+    "refined": "Refined metal",
+    "intermediate": "Intermediates",
+    "ore": "Ore",
+    "scrap": "Scrap",
 }
 
 
@@ -74,6 +95,6 @@ def words(column: str, names: Mapping[str, str] | None = None) -> str:
     return lookup(column, names, spelt) if names else spelt
 
 
-def position(column: str, names: Mapping[str, str]) -> str:
+def position(column: str, names: Iterable[str]) -> str:
     """The code's place among the names, from 1; NULL for another code."""
     return f"list_position([{', '.join(map(literal, names))}], {column})"

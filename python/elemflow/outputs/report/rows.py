@@ -1,4 +1,4 @@
-"""Each block's rows, cut to the reader's selection and packed by column."""
+"""Each block's rows, cut to the reader's selection and to the file's size, and packed by column."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,8 +10,8 @@ import pandas as pd
 from elemflow.outputs.report.blocks import Block
 from elemflow.quoting import identifier, literal
 
-# With 48 regions, 5 years and 4 elements this leaves 125 rows to each choice.
-ROWS_PER_BLOCK = 120_000
+Selection = Mapping[str, Sequence[str]]
+
 _FEWEST_ROWS = 10
 _SIGNIFICANT_DIGITS = 5
 
@@ -20,16 +20,21 @@ def fetch_rows(
     connection: duckdb.DuckDBPyConnection,
     block: Block,
     choosers: Sequence[str],
-    selection: Mapping[str, Sequence[str]],
+    selection: Selection,
 ) -> pd.DataFrame:
     """Where rows are cut to the largest, `rows_in_all` says how many the choice has."""
-    columns = connection.sql(block.sql).columns
+    try:
+        sql, columns = block.sql, connection.sql(block.sql).columns
+    except (duckdb.CatalogException, duckdb.BinderException):
+        if block.older_sql is None:
+            raise
+        sql, columns = block.older_sql, connection.sql(block.older_sql).columns
     conditions = [
-        f"coalesce({name}::varchar in ({', '.join(map(literal, chosen))}), true)"
+        f"({name} in ({', '.join(map(literal, chosen))}) or {name} is null)"
         for name, chosen in selection.items()
         if chosen and name in columns
     ]
-    sql = f"from ({block.sql}) where {' and '.join(conditions) or 'true'}"
+    sql = f"from ({sql}) where {' and '.join(conditions) or 'true'}"
     if block.top is not None:
         keys = ", ".join(identifier(name) for name in choosers if name in columns) or "true"
         order = f"abs({identifier(block.largest)}) desc nulls last"
@@ -39,10 +44,32 @@ def fetch_rows(
             select selected.*, count(*) over (partition by {keys}) as rows_in_all
             from selected, choices
             qualify row_number() over (partition by {keys} order by {order}, hash(selected))
-                <= least({block.top}, greatest({_FEWEST_ROWS}, {ROWS_PER_BLOCK} // n))
+                <= least({block.top}, greatest({_FEWEST_ROWS}, {block.row_budget} // n))
             order by {"" if keys == "true" else keys + ","} {order}, hash(selected)
         """
-    return connection.execute(sql).df()
+    return connection.sql(sql).to_arrow_table().to_pandas(integer_object_nulls=True)
+
+
+def within_budget(
+    rows: pd.DataFrame, budget: int, countries: Sequence[str]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows of as many countries and years as fit, and the countries and years left out.
+
+    The latest year goes first, and within a year the `countries` in their order.
+    """
+    keys = [name for name in ("year", "country") if name in rows]
+    if len(rows) <= budget or not keys:
+        return rows, pd.DataFrame()
+    groups = rows.groupby(keys, dropna=False)
+    sizes = groups.size().reset_index(name="size")
+    places = {country: place for place, country in enumerate(countries)}
+    sizes = sizes.sort_values(
+        keys, key=lambda key: -key.fillna(np.inf) if key.name == "year" else key.map(places)
+    )
+    # A row without a country holds for every country, and always stays.
+    is_kept = (sizes["size"].cumsum() - sizes["size"] < budget) | sizes[keys[-1]].isna()
+    is_row_kept = is_kept.sort_index().to_numpy()[groups.ngroup()]
+    return rows[is_row_kept], sizes.loc[~is_kept, keys]
 
 
 def pack_columns(rows: pd.DataFrame) -> dict[str, dict[str, list[Any]]]:
@@ -51,9 +78,17 @@ def pack_columns(rows: pd.DataFrame) -> dict[str, dict[str, list[Any]]]:
 
 
 def _pack(column: pd.Series) -> dict[str, list[Any]]:
-    if pd.api.types.is_float_dtype(column):
-        numbers = column.to_numpy(float, na_value=np.nan)
-        rounded = np.strings.mod(f"%.{_SIGNIFICANT_DIGITS}g", numbers).astype(float)
-        return {"values": np.where(np.isfinite(numbers), rounded.astype(object), None).tolist()}  # type: ignore[call-overload]
-    positions, distinct = pd.factorize(column)
-    return {"positions": positions.tolist(), "distinct": distinct.tolist()}
+    if not pd.api.types.is_float_dtype(column):
+        positions, distinct = pd.factorize(column)
+        return {"positions": positions.tolist(), "distinct": distinct.tolist()}
+    numbers = column.to_numpy(float, na_value=np.nan)
+    with np.errstate(all="ignore"):
+        decimals = _SIGNIFICANT_DIGITS - 1 - np.floor(np.log10(np.abs(numbers)))
+        # Powers of ten are exact up to 1e22, so the result prints with no stray digits.
+        power = 10.0 ** np.minimum(np.abs(decimals), 22)
+        rounded = np.where(
+            decimals > 0, np.rint(numbers * power) / power, np.rint(numbers / power) * power
+        )
+    values = rounded.astype(object)
+    values[~np.isfinite(numbers)] = None
+    return {"values": values.tolist()}

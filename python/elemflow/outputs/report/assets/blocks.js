@@ -1,10 +1,16 @@
 // One block on the page: its heading, its content, and the buttons that save it.
 
-const FIGURES = { Bars: barsFigure, Lines: linesFigure, Scatter: scatterFigure, Sankey: sankeyFigure };
-const PRINT_SCALE = 3;
+// Each returns Plotly's { data, layout } or its own { svg }, with any `notes`, or null for no figure.
+const FIGURES = {
+  Bars: barsFigure, Lines: linesFigure, Scatter: scatterFigure, Sankey: sankeyFigure,
+  Cycle: cycleFigure, Chain: chainFigure, Comparison: comparisonFigure,
+};
+// On a narrower screen these scroll, and on narrower paper they shrink.
+const LEAST_WIDTHS = { Sankey: 960, Cycle: 900, Chain: 660 };
+const ILLUSTRATION = "Scenarios marked as illustrations are made up to show the method. They are neither data nor forecasts.";
 
 function cardsOf(block, rows) {
-  return node("div", { className: "cards" }, ...rows.map((row) => {
+  const cards = rows.map((row) => {
     const unit = row.unit ?? block.unit;
     const alike = rows.filter((other) => other.unit === row.unit).map((other) => other.value);
     const scale = scaleWithin(scaleFor(unit, alike), row.value, unit);
@@ -15,68 +21,63 @@ function cardsOf(block, rows) {
       node("div", { className: "value" }, ...value),
       row.low != null && node("div", { className: "range" }, `${number(row.low)} to ${number(row.high)} (90%)`),
       row.note && node("div", { className: "note" }, row.note));
-  }));
+  });
+  return { element: node("div", { className: "cards" }, ...cards) };
 }
 
+const sentencesOf = (block, rows, words) => rows.map((row) => filled(block.template, { ...row, ...words }));
+
 function textOf(block, rows, { words }) {
-  return node("div", {}, ...rows.map((row) => node("p", {}, filled(block.template, { ...row, ...words }))));
+  return { element: node("div", {}, ...sentencesOf(block, rows, words).map((text) => node("p", {}, text))) };
 }
 
 const CONTENTS = { Cards: cardsOf, Table: tableOf, Text: textOf };
 
-function csvOf(block, rows, warnings) {
-  const names = Object.keys(rows[0]).filter((name) => !/(colour|_order|_column|^rows_in_all|^lane)$/.test(name));
-  const hasUnit = block.kind !== "Table" && !names.includes("unit");
-  // A spreadsheet would run text that starts like a formula.
-  const field = (value) => (typeof value === "string" ? `"${value.replace(/^(?=\s*[=+\-@])/, "'").replaceAll('"', '""')}"` : value ?? "");
-  const line = (values, unit, warning) => [...values, ...(hasUnit ? [unit] : []), ...(warnings.length ? [warning] : [])].map(field).join(",");
-  const lines = rows.map((row) => line(names.map((name) => row[name]), block.unit, warnings.join(" ")));
-  return `\ufeff${[line(names, "unit", "warning"), ...lines].join("\r\n")}\r\n`;
+// `draw` fits the figure to its place on the page, or to a given width.
+function plotOf(block, rows, context) {
+  const figureAt = (width) => FIGURES[block.kind](block, rows, context, width);
+  const first = figureAt(SAVED_WIDTHS[block.half_width ? "half" : "whole"]);
+  if (!first) return null;
+  const least = LEAST_WIDTHS[block.kind] ?? 0;
+  const height = first.layout?.height ?? first.svg.getAttribute("height");
+  const plot = node("div", { className: "plot", style: `min-width: ${least}px; height: ${height}px` });
+  const [hint, frame] = scrolling(plot);
+  let drawnWidth;
+  const draw = async (room = frame.clientWidth) => {
+    const width = Math.max(room, least, 280);
+    if (width === drawnWidth) return;
+    drawnWidth = width;
+    const figure = figureAt(width);
+    plot.style.height = "auto";
+    if (figure.svg) return plot.replaceChildren(figure.svg);
+    const drawn = Plotly.newPlot(plot, figure.data, { ...figure.layout, width }, { displayModeBar: false });
+    // With these, paper of any width shrinks the figure instead of cutting it.
+    plot.style.setProperty("--shape", `${width} / ${figure.layout.height}`);
+    for (const layer of plot.querySelectorAll(".main-svg")) layer.setAttribute("viewBox", `0 0 ${width} ${figure.layout.height}`);
+    return drawn;
+  };
+  return { element: node("div", {}, hint, frame), draw, figureAt, shownRows: () => rows, notes: first.notes };
 }
 
-// A saved figure leaves the page behind, so it takes its title and the first warning along.
-function standalone(plot, title, { subject, warnings }) {
-  const layout = structuredClone(plot.layout);
-  const extra = warnings.length ? 74 : 58;
-  const subtitle = [subject, ...warnings.slice(0, 1)].map(plain).join("<br>");
-  const legendHeight = plot.querySelector(".legend")?.getBoundingClientRect().height ?? 0;
-  layout.title = {
-    text: `<b>${plain(title)}</b>`, font: { size: 14 }, subtitle: { text: subtitle, font: { size: 10, color: SOFT } },
-    xref: "container", x: 0.01, yref: "container", y: 1, yanchor: "top", pad: { t: 20 },
-  };
-  layout.margin.t += extra + legendHeight;
-  layout.height += extra;
-  return { data: structuredClone(plot.data), layout };
-}
-
-function saveButtons(block, rows, plot, title, context) {
-  const filename = `${title} ${context.codes}`.toLowerCase().replace(/[^a-z0-9]+/g, "_").replace(/^_|_$/g, "");
-  const button = (label, onclick) => node("button", { onclick, title: `Save as ${label}` }, label);
-  const image = (format, scale) => () => {
-    const figure = standalone(plot, title, context);
-    Plotly.downloadImage(figure, { format, scale, filename, width: Math.max(plot.clientWidth, 640), height: figure.layout.height });
-  };
-  const csv = () => {
-    const href = URL.createObjectURL(new Blob([csvOf(block, rows, context.warnings)], { type: "text/csv" }));
-    node("a", { href, download: `${filename}.csv` }).click();
-  };
-  return [...(plot ? [button("SVG", image("svg", 1)), button("PNG", image("png", PRINT_SCALE))] : []), button("CSV", csv)];
-}
-
-// Returns the block's element and a function that draws it once it is on the page, or null.
-function blockOf(block, rows, context) {
-  const figure = rows.length ? FIGURES[block.kind]?.(block, rows, context) : null;
-  if (!rows.length || figure === null) return null;
-  const plot = figure && node("div", { className: "plot", style: `height: ${figure.layout.height}px` });
-  const title = filled(block.title, context.words);
-  const buttons = plot || block.kind === "Table" ? saveButtons(block, rows, plot, title, context) : [];
+function cutNote(block, rows, { command }) {
   const inAll = sum([...new Map(rows.map((row) => [`${row.country} ${row.year} ${row.element}`, row.rows_in_all])).values()]);
-  const cut = inAll > rows.length ? ` The ${rows.length} largest of ${inAll.toLocaleString("en")} are shown.` : "";
-  const caption = filled(block.caption, context.words) + cut;
+  const remedy = rows.length < block.top ? ` For more, run: ${command}` : "";
+  return inAll > rows.length && `The report holds the ${formatted(rows.length, "count")} largest of ${formatted(inAll, "count")}.${remedy}`;
+}
+
+// Returns the block's element and, for a figure, the function that draws it; or null.
+function blockOf(block, rows, context) {
+  const content = rows.length ? (FIGURES[block.kind] ? plotOf : CONTENTS[block.kind])(block, rows, context) : null;
+  if (!content) return null;
+  const title = filled(block.title, context.words);
+  const caption = [filled(block.caption, context.words), ...(content.notes ?? []), cutNote(block, rows, context)].filter(Boolean).join(" ");
+  const isIllustration = rows.some((row) => row.is_illustration);
+  const warnings = [context.mark && `${context.mark}.`, isIllustration && ILLUSTRATION, ...context.warnings].filter(Boolean);
+  const buttons = content.shownRows ? saveButtons(block, content, { ...context, title, caption, warnings }, context.codes) : [];
+  const mark = context.mark && block.kind !== "Text" && node("span", { className: "mark" }, context.mark);
   const element = node("figure", { className: `block ${block.kind}${block.half_width ? " half" : ""}` },
-    (title || buttons.length > 0) && node("div", { className: "heading" }, node("h3", {}, title), ...buttons),
-    node("div", { className: "body" }, plot ?? CONTENTS[block.kind](block, rows, context)),
+    (title || mark || buttons.length > 0) && node("div", { className: "heading" }, node("div", {}, title && node("h3", {}, title), " ", mark), ...buttons),
+    node("div", { className: "body" }, content.element),
     caption && node("figcaption", {}, caption));
-  const draw = plot && (() => Plotly.newPlot(plot, figure.data, figure.layout, { displayModeBar: false, responsive: true }));
-  return { element, draw };
+  return { element, draw: content.draw };
 }

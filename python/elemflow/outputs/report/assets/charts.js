@@ -1,21 +1,12 @@
-// Plotly figures. Each function takes a block, its rows and the page's context.
-
-const INK = "#1d2730";
-const SOFT = "#56626e";
-const GRID = "#e6eaee";
+// Plotly figures. Each function takes a block, its rows, the page's context and a width.
 
 const unitOf = (block, rows) => rows[0].unit ?? block.unit;
-
-function faded(colour, opacity) {
-  const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
-  return `rgba(${red},${green},${blue},${opacity})`;
-}
 
 function layoutOf(height, series, more) {
   return {
     height,
-    font: { family: "Helvetica, Arial, sans-serif", size: 12.5, color: INK },
-    margin: { l: 8, r: 34, t: 8, b: 44 },
+    font: { family: FONT, size: 12.5, color: INK },
+    margin: { l: 8, r: 44, t: 8, b: 44 },
     paper_bgcolor: "#fff",
     plot_bgcolor: "#fff",
     hoverlabel: { bgcolor: "#fff", bordercolor: SOFT, font: { color: INK }, align: "left" },
@@ -27,9 +18,9 @@ function layoutOf(height, series, more) {
 }
 
 // A guess: Plotly wraps the legend, and takes what it needs from the plot.
-function legendHeight(block, series) {
+function legendHeight(series, width) {
   const longest = Math.max(...series.map((each) => each.name.length));
-  const perRow = Math.max(Math.floor((block.half_width ? 430 : 1000) / (45 + 6.5 * longest)), 1);
+  const perRow = Math.max(Math.floor((width - 110) / (45 + 6.5 * longest)), 1);
   return longest ? 10 + 19 * Math.ceil(series.length / perRow) : 0;
 }
 
@@ -47,7 +38,7 @@ function seriesOf(block, rows, { palette, coloursByName }) {
   const known = [...coloursByName.keys()];
   const isKnown = names.every((name) => known.includes(name));
   if (isKnown) names.sort((a, b) => known.indexOf(a) - known.indexOf(b));
-  const order = inFile.length <= palette.length ? inFile : names;
+  const order = inFile.length && inFile.length <= palette.length ? inFile : names;
   return names.map((name) => {
     const own = rows.filter((row) => (row.series ?? null) === name);
     const position = Math.max(order.indexOf(name), 0);
@@ -61,9 +52,8 @@ function seriesOf(block, rows, { palette, coloursByName }) {
 }
 
 function hoverText(heading, series, row, unit) {
-  const range = row.low == null ? "" : ` (${withUnit(row.low, unit)} to ${withUnit(row.high, unit)})`;
   const name = series.name ? `${series.name}: ` : "";
-  return `${wrapped(heading)}<br>${name}<b>${plain(withUnit(row.value, unit))}</b>${plain(range)}`;
+  return `${wrapped(heading)}<br>${name}<b>${plain(withRange(row.value, row.low, row.high, unit))}</b>`;
 }
 
 function wrapped(text, length = 60) {
@@ -71,7 +61,7 @@ function wrapped(text, length = 60) {
   return lines.map(plain).join("<br>");
 }
 
-function barsFigure(block, rows, context) {
+function barsFigure(block, rows, context, width) {
   const unit = unitOf(block, rows);
   const labels = distinct(rows.map((row) => String(row.label)));
   const totals = labels.map((label) => sum(rows.filter((row) => String(row.label) === label).map((row) => row.value)));
@@ -105,14 +95,14 @@ function barsFigure(block, rows, context) {
     hovertext: each.rows.map((row) => hoverText(row.label, each, row, unit)),
     hoverinfo: "text",
   }));
-  const lineLength = block.half_width ? 42 : 70;
+  const lineLength = Math.min(Math.round(width / 13), 70);
   const isRoomy = labels.length < 5 || labels.some((label) => label.length > lineLength);
   const pitch = Math.max(isGrouped ? 10 + 14 * series.length : 0, isRoomy ? 38 : 27);
   // A negative bar's figure stands to its left, where it would run into the labels.
   const ends = [Math.min(0, ...rows.map((row) => row.value)), Math.max(0, ...rows.map((row) => row.value))].map((end) => end / scale.size);
-  const margin = (block.half_width ? 0.35 : 0.1) * (ends[1] - ends[0]);
+  const margin = (width < 700 ? 0.35 : 0.1) * (ends[1] - ends[0]);
   const roomOnTheLeft = showsValues && ends[0] < 0 ? { range: [ends[0] - margin, ends[1] + margin] } : {};
-  const layout = layoutOf(60 + legendHeight(block, series) + pitch * labels.length, series, {
+  const layout = layoutOf(60 + legendHeight(series, width) + pitch * labels.length, series, {
     barmode: block.stacked ? "relative" : "group",
     xaxis: { ...valueAxis(scale.name), ...roomOnTheLeft },
     yaxis: {
@@ -125,7 +115,22 @@ function barsFigure(block, rows, context) {
   return { data, layout };
 }
 
-function linesFigure(block, rows, context) {
+// Shades the years before and after the data, and says what they are.
+function assumedYears({ data_from: first, data_to: last }, places) {
+  const spans = [["Reconstructed", Math.min(...places), first], ["Assumed", last, Math.max(...places)]].filter(([, from, to]) => first != null && from < to);
+  const years = first === last ? first : `${first} to ${last}`;
+  return {
+    shapes: spans.map(([, x0, x1]) => ({ type: "rect", x0, x1, yref: "paper", y0: 0, y1: 1, fillcolor: "rgba(86,98,110,0.07)", line: { width: 0 }, layer: "below" }))
+      .concat(distinct(spans.length ? [first, last] : []).map((x) => ({ type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { color: INK, width: 1, dash: "3px,3px" } }))),
+    annotations: spans.map(([text, , to]) => ({
+      text: to === first ? `← ${text}` : `${text} →`, x: to === first ? first : last, xanchor: to === first ? "right" : "left",
+      yref: "paper", y: 1, yanchor: "top", showarrow: false, font: { size: 11.5, color: SOFT },
+    })),
+    notes: spans.length ? [`The data is of ${years}; the shaded years rest on assumptions.`] : [],
+  };
+}
+
+function linesFigure(block, rows, context, width) {
   const places = distinct(rows.map((row) => row.x));
   if (places.length < 2) return null;
   const unit = unitOf(block, rows);
@@ -150,13 +155,14 @@ function linesFigure(block, rows, context) {
     ];
     const look = block.stacked
       ? { stackgroup: "all", fillcolor: faded(each.colour, each.isRepeat ? 0.4 : 0.85), line: { color: "#fff", width: 0.6 } }
-      : { mode: points.length > 15 ? "lines" : "lines+markers", line: { color: each.colour, width: 2.2, dash: each.isRepeat ? "dot" : "solid" } };
+      : { mode: points.length > 15 || rows[0].data_to ? "lines" : "lines+markers", line: { color: each.colour, width: 2.2, dash: each.isRepeat ? "dot" : "solid" } };
     const hovertext = points.map((row) => hoverText(row.x, each, row, unit));
     return [...band, trace("value", { ...look, name: each.name, hovertext, hoverinfo: "text" })];
   });
   const xaxis = { showgrid: false, ticks: "outside", tickcolor: SOFT, tickformat: "d", automargin: true };
   if (Math.max(...places) - Math.min(...places) < 8) xaxis.tickvals = places;
-  return { data, layout: layoutOf(290 + legendHeight(block, series), series, { xaxis, yaxis: valueAxis(scale.name) }) };
+  const { notes, ...shading } = assumedYears(rows[0], places);
+  return { data, notes, layout: layoutOf(290 + legendHeight(series, width), series, { xaxis, yaxis: valueAxis(scale.name), ...shading }) };
 }
 
 function scatterFigure(block, rows, context) {

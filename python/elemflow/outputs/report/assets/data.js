@@ -5,7 +5,9 @@ async function unpackContent() {
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  return new Response(stream).json();
+  const content = await new Response(stream).json();
+  for (const block of content.sections.flatMap((section) => section.blocks)) Object.assign(block, content.tables[block.table]);
+  return content;
 }
 
 const cell = (column, row) => (column.values ? column.values[row] : column.distinct[column.positions[row]] ?? null);
@@ -15,8 +17,12 @@ function matchingRows(block, choice) {
     .filter(([name]) => block.data[name]?.distinct)
     .map(([name, value]) => [block.data[name].positions, block.data[name].distinct.indexOf(value)]);
   const found = [];
-  for (let row = 0; row < block.size; row++) {
-    if (filters.every(([positions, wanted]) => positions[row] === wanted || positions[row] < 0)) found.push(row);
+  rows: for (let row = 0; row < block.size; row++) {
+    for (let at = 0; at < filters.length; at++) {
+      const position = filters[at][0][row];
+      if (position >= 0 && position !== filters[at][1]) continue rows;
+    }
+    found.push(row);
   }
   return found;
 }
@@ -33,8 +39,10 @@ function rowsOf(block, choice) {
 // The values of one chooser that have rows, given the choices made before it.
 function optionsOf(blocks, name, choice) {
   const options = new Set();
-  for (const block of blocks.filter((each) => each.offers_choices && each.data[name])) {
-    for (const row of matchingRows(block, choice)) options.add(cell(block.data[name], row));
+  for (const block of blocks.filter((each) => each.offers_choices && each.data[name] && !each.follows.includes(name))) {
+    const column = block.data[name];
+    const values = Object.keys(choice).length ? matchingRows(block, choice).map((row) => cell(column, row)) : column.distinct;
+    for (const value of values) options.add(value);
   }
   options.delete(null);
   return [...options];

@@ -14,6 +14,10 @@ const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 function scaleFor(unit, values) {
   const most = largest(values);
   if (unit === "share") return { name: "%", size: 0.01 };
+  if (unit === "tonnes per person") {
+    const { name, size } = scaleFor("tonnes", values);
+    return { name: `${name} per person`, size };
+  }
   if (Object.hasOwn(TONNES_IN, unit)) {
     const tonnes = most * TONNES_IN[unit];
     const [name, size] = most ? MASS_UNITS.find(([, t]) => tonnes >= 10 * t) ?? MASS_UNITS.at(-1) : ["t", 1];
@@ -45,6 +49,12 @@ function withUnit(value, unit, scale = scaleFor(unit, [value])) {
   return `${inScale(value, scale)}\u00a0${scale.name}`.trim();
 }
 
+function withRange(value, low, high, unit) {
+  const scale = scaleFor(unit, [value]);
+  const end = (amount) => (unit === "share" ? percent(amount) : inScale(amount, scale));
+  return withUnit(value, unit, scale) + (low == null ? "" : ` (${end(low)} to ${end(high)})`);
+}
+
 function percent(share) {
   const size = Math.abs(share);
   if (size > 0 && size < 0.0005) return share > 0 ? "<0.1" : "≈0";
@@ -55,18 +65,22 @@ function percent(share) {
 function formatted(value, format) {
   if (value == null) return "–";
   if (format === "tonnes" || format === "share") return withUnit(value, format);
-  if (format === "score") return value.toFixed(1);
+  if (format === "mass") return withUnit(value, "tonnes");
+  if (format === "score") return value.toFixed(1).replace("-", "−");
   if (format === "count") return value.toLocaleString("en");
   if (format === "number") return THREE_DIGITS.format(value).replace("-", "−");
   return String(value);
 }
 
-// Fills `{name}` and `{name:format}`. `{Name}` starts with a capital.
+// Fills `{name}` and `{name:format}`. `{Name}` starts with a capital. All tonnes take one unit: that
+// of the largest, or the next below it if the smallest would otherwise lose its digits.
 function filled(template, values) {
+  const masses = [...template.matchAll(/\{(\w+):tonnes\}/g)].map(([, name]) => Math.abs(values[name] ?? 0)).filter(Boolean);
+  const scale = scaleFor("tonnes", [Math.min(largest(masses), Math.max(1000 * Math.min(...masses), largest(masses) / 100))]);
   return template.replace(/\{(\w+)(?::(\w+))?\}/g, (whole, name, format) => {
     const key = name.toLowerCase();
     if (!Object.hasOwn(values, key)) return whole;
-    const text = formatted(values[key], format);
+    const text = format === "tonnes" ? withUnit(values[key], format, scale) : formatted(values[key], format);
     return key === name ? text : capitalised(text);
   });
 }

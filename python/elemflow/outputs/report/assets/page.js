@@ -1,36 +1,25 @@
-// The choosers and the sections. The choice is kept in the address, so that it can be linked to.
+// The page: its warnings, choosers and sections.
 
-const CHOOSERS = ["country", "year", "element"];
+// What A4 leaves between the margins of page.css.
+const PAPER_WIDTH = 686;
+
 const byId = (id) => document.getElementById(id);
+let shownBlocks = [];
 
-function nameOf(content, chooser, value) {
-  return content.names[chooser]?.[value] ?? String(value);
-}
-
-// Settles each chooser in turn, keeping the wanted value wherever it has rows.
-function choose(content, blocks, choosers, before, onChange) {
-  const wanted = new URLSearchParams(location.hash.slice(1));
-  const choice = { ...before };
-  const controls = choosers.flatMap((name) => {
-    const options = optionsOf(blocks, name, choice);
-    if (!options.length) return [];
-    const label = (value) => capitalised(nameOf(content, name, value));
-    if (name === "year") options.sort((a, b) => b - a);
-    else if (CHOOSERS.includes(name)) options.sort((a, b) => label(a).localeCompare(label(b)));
-    const offered = (value) => options.find((option) => String(option) === String(value));
-    choice[name] = offered(wanted.get(name)) ?? offered(content.opening[name]) ?? options[0];
-    const select = node("select", { name }, ...options.map((value) => node("option", { value, selected: value === choice[name] }, label(value))));
-    select.onchange = () => onChange({ ...choice, [name]: select.value }, name);
-    return [node("label", {}, capitalised(name.replaceAll("_", " ")), select)];
-  });
-  return { choice, controls };
-}
-
-function contextOf(content, choice) {
+function contextOf(content, choice, cautions = []) {
   const words = Object.fromEntries(Object.entries(choice).map(([name, value]) => [name, nameOf(content, name, value)]));
   if (words.element && words.element !== choice.element) words.element = words.element.toLowerCase();
-  const { palette, coloursByName, warnings } = content;
-  return { words, codes: Object.values(choice).join(" "), palette, coloursByName: new Map(coloursByName), warnings };
+  const flags = CHOOSERS.filter((name) => name !== "element" && choice[name]).map((name) => `--${name} ${choice[name]}`);
+  return {
+    words,
+    codes: Object.values(choice).join(" "),
+    command: `elemflow report ${flags.join(" ")} --to part.html`,
+    credit: `Made with elemflow ${content.settings.elemflow_version ?? ""}`.trim(),
+    warnings: [...content.warnings, ...cautions],
+    palette: content.palette,
+    coloursByName: new Map(content.coloursByName),
+    world: content.world,
+  };
 }
 
 // Names the choices that these blocks depend on: "Copper, Denmark, 2018".
@@ -39,14 +28,21 @@ function subjectOf(blocks, { words }) {
   return capitalised(names.map((name) => words[name]).join(", "));
 }
 
-function absenceOf(content, section, choice, onChange) {
-  const note = node("p", { className: "absent" }, "The result has none for this choice.");
-  const years = optionsOf(section.blocks, "year", { country: choice.country, element: choice.element });
+function absenceOf(section, choice, onChange) {
+  const note = node("p", { className: "absent" }, section.absence);
+  const years = optionsOf(section.blocks, "year", { country: choice.country, element: choice.element }).filter((year) => year !== choice.year);
   if (years.length) {
-    const year = years.reduce((a, b) => (Math.abs(b - choice.year) < Math.abs(a - choice.year) ? b : a));
-    note.append(" ", node("button", { onclick: () => onChange({ ...choice, year }) }, `Go to ${year}`));
+    const year = nearest(years, choice.year);
+    note.append(" ", node("button", { onclick: () => onChange({ ...choice, year }, "year") }, `Go to ${year}`));
   }
   return note;
+}
+
+function omissionOf(section, choice, { words, command }) {
+  const omitted = section.blocks.filter((block) => matchingRows(block.omitted, choice).length);
+  const titles = distinct(omitted.map((block) => filled(block.title, words)).filter(Boolean));
+  return omitted.length > 0 && node("p", { className: "absent omitted" },
+    `To stay small, this report leaves out ${titles.map((title) => `“${title}”`).join(", ") || "some of this"} here. For the whole, run `, node("code", {}, command));
 }
 
 // A half-width block without a neighbour takes the whole row.
@@ -59,70 +55,119 @@ function pairHalves(elements) {
   }
 }
 
-function sectionOf(content, section, pageChoice, onChange) {
-  const { choice, controls } = choose(content, section.blocks, section.choosers, pageChoice, onChange);
-  const context = contextOf(content, choice);
-  const blocks = section.blocks
-    .map((block) => blockOf(block, rowsOf(block, choice), { ...context, subject: subjectOf([block], context) }))
-    .filter(Boolean);
+function noticeOf(text) {
+  const close = node("button", { ariaLabel: "Close this notice", onclick: () => close.parentElement.remove() }, "×");
+  return node("p", { className: "notice", role: "status" }, close, text);
+}
+
+function sectionOf(content, section, page, onChange) {
+  const own = section.blocks.filter((block) => block.kind !== "Cautions");
+  const { choice, controls, notices } = choose(content, own, section.choosers, page.choice, page.wanted, onChange);
+  const comparison = own.some((block) => block.data.area) && comparisonOf(content, section, choice, page.wanted, onChange);
+  const context = { ...contextOf(content, choice, page.cautions), comparison };
+  const blocks = own.map((block) => {
+    const rows = rowsOf(block, choice);
+    const shown = block.data.area ? asCompared(block, rows, comparison, choice) : [block, rows];
+    return blockOf(...shown, { ...context, subject: subjectOf([block], context), mark: content.doubtfulInputs[block.rests_on ?? section.rests_on] });
+  }).filter(Boolean);
   const elements = blocks.map((block) => block.element);
   pairHalves(elements);
+  const omission = omissionOf(section, choice, context);
+  const allControls = [...controls, ...(comparison.controls ?? [])];
   const parts = blocks.length ? [
     section.intro && node("p", { className: "intro" }, filled(section.intro, context.words)),
-    controls.length > 0 && node("div", { className: "choosers" }, ...controls),
+    allControls.length > 0 && node("div", { className: "choosers" }, ...allControls),
+    ...[...notices, ...(comparison.notices ?? [])].map(noticeOf),
     node("div", { className: "blocks" }, ...elements),
-  ] : [absenceOf(content, section, pageChoice, onChange)];
-  return { title: section.title, blocks, element: node("section", {}, node("h2", {}, section.title), ...parts) };
+  ] : [!omission && absenceOf(section, page.choice, onChange)];
+  const heading = node("h2", { tabIndex: -1 }, section.title);
+  return { heading, blocks, element: node("section", {}, heading, ...parts, omission) };
 }
 
 // One figure at a time, so that the page answers at once, and stops for a newer choice.
 async function drawNearestFirst(blocks) {
-  const distance = ({ element }) => Math.abs(element.getBoundingClientRect().top);
-  for (const block of blocks.filter((each) => each.draw).sort((a, b) => distance(a) - distance(b))) {
+  const distances = new Map(blocks.map((block) => [block, Math.abs(block.element.getBoundingClientRect().top)]));
+  for (const block of blocks.filter((each) => each.draw).sort((a, b) => distances.get(a) - distances.get(b))) {
     if (!block.element.isConnected) return;
     await block.draw();
     await new Promise((resolve) => setTimeout(resolve));
   }
 }
 
-async function show(content, focused) {
-  const onChange = (choice, name) => {
-    const wanted = new URLSearchParams(location.hash.slice(1));
-    for (const [key, value] of Object.entries(choice)) wanted.set(key, value);
-    history.replaceState(null, "", `#${wanted}`);
-    show(content, name);
+function changeChoice(content, wanted, changes, name) {
+  // A stressor belongs to its element.
+  if (name === "element") wanted.delete("stressor");
+  for (const [key, value] of Object.entries(changes)) wanted.set(key, value);
+  if (!content.only) history.pushState(null, "", `#${wanted}`);
+  show(content, wanted, name);
+}
+
+function linkTo({ heading }) {
+  const onclick = () => {
+    heading.parentElement.scrollIntoView();
+    heading.focus({ preventScroll: true });
   };
+  return node("button", { onclick }, heading.textContent);
+}
+
+async function show(content, wanted, focused) {
+  const onChange = (changes, name) => changeChoice(content, wanted, changes, name);
   document.body.ariaBusy = "true";
   const blocks = content.sections.flatMap((section) => section.blocks);
-  const { choice, controls } = choose(content, blocks, CHOOSERS, {}, onChange);
-  const sections = content.sections.map((section) => sectionOf(content, section, choice, onChange));
-  const title = subjectOf(blocks, contextOf(content, choice)) || (sections.length ? "elemflow report" : "This result holds nothing to show");
+  const { choice, controls, notices } = content.only ? { choice: content.only, controls: [], notices: [] } : choose(content, blocks, CHOOSERS, {}, wanted, onChange);
+  const context = contextOf(content, choice);
+  const cautions = blocks.filter((block) => block.kind === "Cautions").flatMap((block) => sentencesOf(block, rowsOf(block, choice), context.words));
+  const sections = content.sections.map((section) => sectionOf(content, section, { choice, wanted, cautions }, onChange));
+  const title = subjectOf(blocks, context) || (sections.length ? "elemflow report" : "This result holds nothing to show");
   document.title = byId("title").textContent = title;
   const scrolled = scrollY;
   document.querySelectorAll(".js-plotly-plot").forEach((plot) => Plotly.purge(plot));
+  byId("warnings").replaceChildren(...[...content.warnings, ...cautions].map((text) => node("li", {}, text)));
+  byId("warnings").hidden = !byId("warnings").children.length;
+  byId("notices").replaceChildren(...notices.map(noticeOf));
   byId("choosers").replaceChildren(...controls);
   byId("sections").replaceChildren(...sections.map((section) => section.element));
-  byId("contents").replaceChildren(...sections.slice(1).map(({ title: text, element }) =>
-    node("button", { onclick: () => element.scrollIntoView() }, text)));
+  byId("contents").replaceChildren(...sections.map(linkTo));
   scrollTo(0, scrolled);
   document.getElementsByName(focused)[0]?.focus({ preventScroll: true });
-  await drawNearestFirst(sections.flatMap((section) => section.blocks));
-  if (sections.every((section) => section.element.isConnected)) document.body.ariaBusy = "false";
+  const own = (shownBlocks = sections.flatMap((section) => section.blocks));
+  await drawNearestFirst(own);
+  if (own === shownBlocks) document.body.ariaBusy = "false";
 }
 
-function showNotes({ warnings, settings, leftOut }) {
-  byId("warnings").append(...warnings.map((text) => node("li", {}, text)));
-  byId("warnings").hidden = !warnings.length;
+function showNotes({ settings, leftOut, yearsLeftOut = [] }) {
   byId("about").append(
-    node("p", {}, `Built with ${settings.map(([key, value]) => `${key.replaceAll("_", " ")}: ${value}`).join("; ")}.`),
-    ...distinct(leftOut).map((text) => node("p", { className: "left-out" }, `Left out, as this version cannot read it from the result file. ${text}`)));
+    node("p", {}, `Built with ${Object.entries(settings).map(([key, value]) => `${key.replaceAll("_", " ")}: ${value}`).join("; ")}.`),
+    ...distinct(leftOut).map((text) => node("p", { className: "left-out" }, `Left out, as the result was built by another version. Build it again to add this. ${text}`)));
+  if (yearsLeftOut.length) {
+    byId("title").after(node("p", { className: "absent omitted" }, `To stay small, this report leaves out the years up to ${yearsLeftOut[0]}. For one of them, run `,
+      node("code", {}, `elemflow report --year ${yearsLeftOut[0]} --to part.html`)));
+  }
+}
+
+function followPaperAndWindow() {
+  let [isPrinting, timer] = [false];
+  const refit = () => {
+    clearTimeout(timer);
+    timer = setTimeout(() => isPrinting || drawNearestFirst(shownBlocks), 150);
+  };
+  addEventListener("beforeprint", () => { isPrinting = true; shownBlocks.forEach((block) => block.draw?.(PAPER_WIDTH)); });
+  addEventListener("afterprint", () => { isPrinting = false; refit(); });
+  addEventListener("resize", refit);
+  const header = document.querySelector("header");
+  new ResizeObserver(() => { document.documentElement.style.scrollPaddingTop = `${header.offsetHeight}px`; }).observe(header);
 }
 
 async function start() {
   const content = await unpackContent();
+  const showAddress = () => show(content, new URLSearchParams(location.hash.slice(1)));
+  // A notebook shows one figure, in a frame of its height.
+  document.body.classList.toggle("alone", Boolean(content.only));
   showNotes(content);
-  addEventListener("hashchange", () => show(content));
-  await show(content);
+  followPaperAndWindow();
+  addEventListener("hashchange", showAddress);
+  await showAddress();
+  if (content.only && frameElement) frameElement.style.height = `${document.body.scrollHeight + 24}px`;
 }
 
 start().catch((error) => {

@@ -1,6 +1,6 @@
 // A Sankey diagram in fixed columns. Nodes keep the query's order, so two years can be compared.
 
-const SANKEY = { height: 670, top: 34, bottom: 56, gap: 17, thickness: 14 };
+const SANKEY = { height: 650, top: 34, bottom: 36, gap: 17, thickness: 14 };
 const BAND_OPACITY = 0.38;
 // A source or a destination below this share of the diagram is listed under it instead.
 const LEAST_DRAWN_SHARE = 0.001;
@@ -85,7 +85,7 @@ function sankeyFigure(block, rows) {
   // Plotly outlines a band that is thinner than a pixel, which would give it more ink than is due.
   const opacity = (value) => BAND_OPACITY * (value * pixelsPerUnit < 1 ? (value * pixelsPerUnit) / 2 : 1);
   const scale = scaleFor(unit, nodes.map((each) => each.value));
-  const amount = (value) => plain(withUnit(value, unit, scaleWithin(scale, value, unit)));
+  const amount = (value) => plain(withUnit(value, unit, scale));
   const trace = {
     type: "sankey",
     arrangement: "fixed",
@@ -117,15 +117,11 @@ function sankeyFigure(block, rows) {
     y: 1, yanchor: "bottom", yshift: 10, font: { size: 13, color: SOFT },
   }));
   const arrow = returningArrow(nodes, block.returning);
-  const listed = specks.map((each) => `${plain(each.name.toLowerCase())} (${each.column ? "out" : "in"}) ${amount(each.value)}`);
-  const footnote = {
-    text: `Too small to draw: ${listed.join(", ")}.`, visible: specks.length > 0, xref: "paper", yref: "paper", showarrow: false,
-    x: 1, xanchor: "right", y: 0, yanchor: "top", yshift: -34, font: { size: 11.5, color: SOFT },
-  };
+  const listed = specks.map((each) => `${each.name.toLowerCase()} (${each.column ? "out" : "in"}) ${inScale(each.value, scale)}`);
   const layout = layoutOf(SANKEY.height, [], {
     margin: { l: 22, r: 22, t: SANKEY.top, b: SANKEY.bottom },
-    annotations: [...headings, footnote, ...arrow.annotations],
+    annotations: [...headings, ...arrow.annotations],
     shapes: arrow.shapes,
   });
-  return { data: [trace], layout };
+  return { data: [trace], layout, notes: [specks.length > 0 && `Too small to draw, in ${scale.name}: ${listed.join("; ")}.`] };
 }

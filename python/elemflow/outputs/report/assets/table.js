@@ -2,62 +2,72 @@
 
 const FIRST_ROWS = 12;
 const LONGEST_CELL = 170;
-const LONGEST_FINDING = 600;
 
-const isFigure = (column) => !["text", "code"].includes(column.format);
+const isFigure = (column) => !["text", "code", "finding"].includes(column.format);
 
-function tableCell(column, row, scale) {
+function tableCell(block, column, row, scale) {
   const value = row[column.name];
   const rangeOf = (name) => {
     const [low, high] = [row[`${name}_low`], row[`${name}_high`]];
     return low != null && high >= scale.size / 100 ? `${inScale(low, scale)} to ${inScale(high, scale)}` : "";
   };
   if (column.format === "interval") return node("td", { className: "figure" }, rangeOf(column.name.replace(/_low$/, "")));
+  if (column.format === "tonnes" && block.has_unit_per_row) {
+    const own = tableScale(block.columns, [row], block.unit);
+    return node("td", { className: "figure" }, withUnit(value, block.unit, own));
+  }
   if (column.format === "tonnes") {
     const range = !column.hasIntervalColumn && rangeOf(column.name) && node("small", {}, rangeOf(column.name));
-    return node("td", { className: "figure", title: withUnit(value, "tonnes") }, inScale(value, scale), range);
+    return node("td", { className: "figure", title: withUnit(value, block.unit) }, inScale(value, scale), range);
   }
   const text = formatted(value, column.format);
   const properties = { className: isFigure(column) ? "figure" : column.format };
-  // A name may be cut short, but a finding ends with its remedy.
-  const longest = ["detail", "example"].includes(column.name) ? LONGEST_FINDING : LONGEST_CELL;
-  if (text.length > longest) properties.title = text;
-  return node("td", properties, shortened(text, longest));
+  if (column.format === "finding" || text.length <= LONGEST_CELL) return node("td", properties, text);
+  return node("td", { ...properties, title: text }, shortened(text, LONGEST_CELL));
 }
 
 function compareBy(column, direction) {
-  return (first, second) => {
+  return ({ row: first }, { row: second }) => {
     const [a, b] = [first[column.name], second[column.name]];
     if (a == null || b == null) return (a == null) - (b == null);
     return direction * (isFigure(column) ? a - b : String(a).localeCompare(String(b)));
   };
 }
 
+// The unit suits the third largest row, so that one giant does not turn the rest into zeros.
+function tableScale(columns, rows, unit) {
+  const masses = columns.filter((column) => column.format === "tonnes");
+  const sizes = rows.map((row) => largest(masses.map((column) => row[column.name]))).filter(Boolean).sort((a, b) => b - a);
+  return scaleFor(unit, [Math.max(sizes[2] ?? sizes[0] ?? 0, (sizes[0] ?? 0) / 1000)]);
+}
+
+// Returns the element, and a function that gives the rows as they are searched and sorted.
 function tableOf(block, rows) {
   const columns = block.columns
     .filter((column) => rows.some((row) => row[column.name] != null))
     .map((column) => ({ ...column, hasIntervalColumn: block.columns.some((other) => other.name === `${column.name}_low`) }));
-  const masses = columns.filter((column) => column.format === "tonnes");
-  // The unit suits the third largest row, so that one giant does not turn the rest into zeros.
-  const sizes = rows.map((row) => largest(masses.map((column) => row[column.name]))).filter(Boolean).sort((a, b) => b - a);
-  const scale = scaleFor("tonnes", [Math.max(sizes[2] ?? sizes[0] ?? 0, (sizes[0] ?? 0) / 1000)]);
-  const searched = (row) => columns.filter((column) => !isFigure(column)).map((column) => row[column.name] ?? "").join(" ").toLowerCase();
-  const [body, count] = [node("tbody"), node("div", { className: "count" })];
-  const search = node("input", { type: "search", placeholder: "Search by name or code", ariaLabel: "Search the table", oninput: show });
-  let [ordered, showsAll] = [rows, rows.length <= FIRST_ROWS + 3];
-  search.hidden = showsAll;
+  const scale = tableScale(columns, rows, block.unit);
+  const textOf = (row) => folded(columns.filter((column) => !isFigure(column)).map((column) => row[column.name] ?? "").join(" "));
+  const entries = rows.map((row) => ({ row, code: row.hs_code, text: textOf(row) }));
+  const isLong = rows.length > FIRST_ROWS + 3;
+  const [body, count] = [node("tbody"), node("span", { role: "status" })];
+  const search = node("input", { type: "search", placeholder: "Search by name or code", ariaLabel: "Search the table", oninput: show, hidden: !isLong });
+  const more = node("button", { onclick: () => { showsAll = !showsAll; show(); more.scrollIntoView({ block: "nearest" }); } });
+  let [ordered, found, showsAll] = [entries, rows, !isLong];
 
   function show() {
-    // HS codes are often written 7403.11.
-    const words = search.value.toLowerCase().replace(/(\d{4})\.(?=\d)/g, "$1").split(/\s+/);
-    const found = ordered.filter((row) => words.every((word) => searched(row).includes(word)));
+    found = searched(ordered, search.value).map((entry) => entry.row);
     const shown = showsAll ? found : found.slice(0, FIRST_ROWS);
-    body.replaceChildren(...shown.map((row) => node("tr", {}, ...columns.map((column) => tableCell(column, row, scale)))));
-    count.replaceChildren(found.length ? "" : "No row matches.");
-    if (shown.length < found.length) {
-      const onclick = () => { showsAll = true; show(); };
-      count.append(node("button", { onclick }, `Show all ${found.length.toLocaleString("en")} rows`));
-    }
+    const counted = (some) => formatted(some.length, "count");
+    body.replaceChildren(...shown.map((row) => node("tr", {}, ...columns.map((column) => tableCell(block, column, row, scale)))));
+    const query = search.value.trim();
+    count.textContent = query
+      ? `${counted(shown)} of the ${counted(found)} rows that match “${query}”, among ${counted(rows)}.`
+      : `${counted(shown)} of ${counted(rows)} rows.`;
+    if (!found.length) count.textContent = `No row matches “${query}”.`;
+    more.textContent = showsAll ? `Show the first ${FIRST_ROWS}` : `Show all ${counted(found)} rows`;
+    more.hidden = found.length <= FIRST_ROWS;
+    frame.classList.toggle("long", isLong && showsAll);
   }
 
   const headers = columns.map((column) => {
@@ -66,13 +76,30 @@ function tableOf(block, rows) {
       const isAscending = header.ariaSort ? header.ariaSort === "descending" : !isFigure(column);
       for (const other of headers) other.removeAttribute("aria-sort");
       header.ariaSort = isAscending ? "ascending" : "descending";
-      ordered = [...rows].sort(compareBy(column, isAscending ? 1 : -1));
+      ordered = [...entries].sort(compareBy(column, isAscending ? 1 : -1));
       show();
     };
-    header.append(node("button", { onclick }, column.format === "tonnes" ? `${column.label} (${scale.name})` : column.label));
+    header.append(node("button", { onclick }, column.format === "tonnes" && !block.has_unit_per_row ? `${column.label} (${scale.name})` : column.label));
     return header;
   });
+  const [hint, frame] = scrolling(node("table", {}, node("thead", {}, node("tr", {}, ...headers)), body));
   show();
-  const table = node("table", {}, node("thead", {}, node("tr", {}, ...headers)), body);
-  return node("div", {}, search, node("div", { className: "scroll" }, table), count);
+  const element = node("div", {}, search, hint, frame, isLong && node("div", { className: "count" }, count, " ", more));
+  return { element, shownRows: () => found };
+}
+
+// A frame for what may be wider than the screen, and a line above it that says what is out of sight.
+function scrolling(wide) {
+  const [hint, frame] = [node("div", { className: "hint", hidden: true }), node("div", { className: "scroll" }, wide)];
+  const update = () => {
+    const { left, right } = frame.getBoundingClientRect();
+    const isOutside = (box) => box.right > right + 4 || box.left < left - 4;
+    const columns = [...wide.querySelectorAll("th")].filter((header) => isOutside(header.getBoundingClientRect()));
+    hint.hidden = frame.scrollWidth <= frame.clientWidth + 4;
+    hint.textContent = `↔ Scroll sideways for ${columns.map((header) => header.textContent).join(", ") || "the rest"}`;
+  };
+  const observer = new ResizeObserver(() => requestAnimationFrame(update));
+  [frame, wide].forEach((watched) => observer.observe(watched));
+  frame.onscroll = update;
+  return [hint, frame];
 }

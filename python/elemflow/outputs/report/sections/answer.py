@@ -1,68 +1,117 @@
-"""The answer first: how much comes in, is used, is exported and is discarded."""
+"""The headline figures: how much comes in, enters and leaves use, and is recycled."""
 
-from elemflow.outputs.report.blocks import Cards, Lines, Section, Text
-from elemflow.outputs.report.labels import MEASURES, STAGES, position, words
+from elemflow.outputs.report.blocks import Cards, Cautions, Lines, Section, Text
+from elemflow.outputs.report.labels import MEASURES, STAGES, lookup, position, words
 
+_MOST_CODES_NAMED = 8
 _WIDE = """
-    select * from (select country, year, element, measure, tonnes from element_totals)
-    pivot (any_value(tonnes) for measure in (
-        'imports', 'exports', 'apparent_consumption', 'stock_addition', 'waste'
-    ))
+    select * from (select country, year, element, measure, tonnes from headlines)
+    pivot (any_value(tonnes) for measure in ('into_use', 'out_of_use', 'old_scrap'))
 """
+_FEW_CODES = """(
+    select year, code as element, detail from data_issues where issue = 'few_codes_in_trade'
+)"""
+# Every element has codes at these stages.
+_GOODS = [STAGES[stage].lower() for stage in ("semi_finished", "component", "finished", "scrap")]
+
+_COVERAGE = Cautions(
+    sql=f"""
+        with traded as (
+            select distinct year, element, hs_code, lower({words("stage", STAGES)}) as stage
+            from element_trade semi join {_FEW_CODES} using (year, element)
+        ),
+        covered as (
+            select
+                year, element, count(distinct hs_code) as codes,
+                string_agg(distinct name, ', ' order by name) as names,
+                list(distinct stage) as stages
+            from (
+                select *, concat_ws(' ', hs_code, '“' || hs_name || '”') as name
+                from traded left join hs_names using (hs_code)
+            )
+            group by all
+        )
+        select year, element, concat(
+            if(codes <= {_MOST_CODES_NAMED}, 'HS ' || names || ' alone.', codes || ' HS codes.'),
+            ' Missing altogether: ' || nullif(array_to_string(
+                list_filter({_GOODS}, lambda name: name not in stages), ', '
+            ), '') || '.'
+        ) as coverage
+        from covered
+    """,
+    template="The trade data is incomplete. Its {element} is that of {coverage}",
+)
+# The largest finding of each grave kind.
+_GRAVE = Cautions(
+    sql="""
+        select
+            country, year, element,
+            first(detail order by tonnes desc nulls last, detail) as finding
+        from data_issues
+        join issue_kinds as kinds using (issue)
+        left join elements on code = element
+        where kinds.gravity = 'grave' and issue != 'few_codes_in_trade'
+        group by country, year, element, issue
+        order by country, year, element, issue
+    """,
+    template="{finding}",
+)
+_CARDS = {
+    "mine_extraction": ("Mined", "Taken from the ground"),
+    "imports": ("Imported", "As raw material and in goods"),
+    "exports": ("Exported", "As raw material and in goods"),
+    "into_use": ("Entered use", "In goods, buildings and infrastructure"),
+    "stock": ("In use", "At the end of the year"),
+    "out_of_use": ("Left use", "Whether it was collected or not"),
+    "old_scrap": ("Recovered", "As old scrap, for use at home or abroad"),
+}
+_TRENDS = ("imports", "exports", "into_use", "out_of_use")
 
 SECTION = Section(
     title="Summary",
     order=10,
     blocks=(
-        Text(
-            sql=f"{_WIDE} where apparent_consumption >= 0 and stock_addition is not null",
-            template="Imports brought in {imports:tonnes} of {element} and exports took out "
-            "{exports:tonnes}, as raw material and in goods. Apparent consumption was "
-            "{apparent_consumption:tonnes}; {stock_addition:tonnes} joined the stock in use, and "
-            "{waste:tonnes} became waste.",
+        _COVERAGE,
+        _GRAVE,
+        Cards(
+            sql=f"""
+                select
+                    country, year, element, tonnes as value, tonnes_low as low, tonnes_high as high,
+                    {lookup("measure", {code: card[0] for code, card in _CARDS.items()})} as label,
+                    if(
+                        measure in ('imports', 'exports') and detail is not null,
+                        'In the few HS codes of the data',
+                        {lookup("measure", {code: card[1] for code, card in _CARDS.items()})}
+                    ) as note
+                from headlines left join {_FEW_CODES} using (year, element)
+                where label is not null and tonnes is not null
+                order by country, year, element, {position("measure", _CARDS)}
+            """,
         ),
         Text(
             sql=f"""
-                with traded as (select distinct country, year, element, stage from trade_partners)
-                select country, year, element, string_agg(
-                    lower({words("stage", STAGES)}), '; ' order by {position("stage", STAGES)}
-                ) as stages
-                from traded
-                semi join (from element_totals where basis = 'statistics')
-                    using (country, year, element)
-                group by country, year, element
-            """,
-            template="These are statistics alone, with no balanced table behind them. They cover "
-            "the HS codes in the trade data: {stages}.",
-        ),
-        Cards(
-            sql="""
                 select
-                    country, year, element, label, note,
-                    tonnes as value, tonnes_low as low, tonnes_high as high
-                from element_totals
-                join (values
-                    (1, 'imports', 'Imported', 'As raw material and in goods'),
-                    (2, 'mine_extraction', 'Mined', 'Taken from the ground'),
-                    (3, 'recovered_waste', 'Recovered', 'From process scrap and old goods'),
-                    (4, 'apparent_consumption', 'Used', 'Net imports, mining and old scrap'),
-                    (5, 'exports', 'Exported', 'As raw material and in goods'),
-                    (6, 'waste', 'Discarded', 'Of this year''s flows; old stock is not counted')
-                ) as cards (place, measure, label, note) using (measure)
-                order by country, year, element, place
+                    country, year, element, into_use, out_of_use,
+                    out_of_use - old_scrap as lost, old_scrap / out_of_use as rate
+                from ({_WIDE}) where out_of_use > 0 and old_scrap is not null
             """,
+            template="In {year}, {into_use:tonnes} of {element} entered use, and "
+            "{out_of_use:tonnes} left it. Of what left, {rate:share} was recovered as scrap, and "
+            "{lost:tonnes} was lost.",
         ),
         Lines(
+            name="trend",
             title="{Element} over the years",
             sql=f"""
                 select
                     country, element, year as x, {words("measure", MEASURES)} as series,
                     tonnes as value, tonnes_low as low, tonnes_high as high
-                from element_totals
-                where measure in ('imports', 'exports', 'apparent_consumption', 'waste')
+                from headlines
+                where measure in {_TRENDS} and tonnes is not null
                 qualify count(distinct year) over (partition by country, element) > 2
                 order by country, element, {position("measure", MEASURES)}, year
             """,
+            row_budget=120_000,
         ),
     ),
 )

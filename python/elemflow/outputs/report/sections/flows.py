@@ -190,11 +190,14 @@ _LINKS = f"""
 """
 
 SECTION = Section(
-    title="Flows",
+    title="Industries",
     order=20,
+    absence="This needs production statistics or a supply-use table of the country and year.",
     blocks=(
         Sankey(
-            title="Where the {element} comes from, and where it goes",
+            name="flows",
+            row_budget=120_000,
+            title="The flows of {element} through products and industries",
             sql=_LINKS,
             headings=("Sources", "Products", "Industries and final users", "Destinations"),
             returning=_MADE,

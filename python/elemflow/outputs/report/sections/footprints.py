@@ -1,5 +1,7 @@
 """What was mined or emitted anywhere to serve a country's consumption."""
 
+from dataclasses import replace
+
 from elemflow.outputs.report.blocks import Bars, Cards, Column, Section, Table, Text
 from elemflow.outputs.report.labels import position, words
 
@@ -17,14 +19,15 @@ _MAX_STRESSORS = 12
 _ROWS_SHOWN = 10
 
 # A table has its own year, so that is part of the choice. Of each source the newest is shown,
-# and of its stressors, which can be a thousand, the sums and the ores of the chosen elements.
+# and of its stressors, which can be a thousand, the ore of the chosen element and the sums.
 _SHOWN = f"""
     with shown as (
         select
             year as table_year, stressor as name, stressor || ', ' || year as choice,
             if(unit like 'tonnes%', 'tonnes', unit) as shown_unit, unit as full_unit, source,
-            row_number() over (
-                order by is_sum desc, stressor not like 'Metal ores%', year desc, stressor
+            element, row_number() over (
+                order by element is null, is_sum desc, stressor not like 'Metal ores%', year desc,
+                    stressor
             ) as place
         from footprint_stressors
         qualify year = max(year) over (partition by source) and (
@@ -46,20 +49,20 @@ def _largest(table: str, label: str, where: str = "true") -> str:
         ranked as (
             select
                 facts.region as country, choice, place, shown_unit as unit, {label} as label,
-                sum(amount) as amount,
+                element, sum(amount) as amount,
                 row_number() over (
                     partition by facts.region, choice order by abs(sum(amount)) desc, label
                 ) as rank
             from {table} as facts
             {_JOIN}
             where {where}
-            group by 1, 2, 3, 4, 5
+            group by 1, 2, 3, 4, 5, 6
         )
         select
-            country, choice as stressor, unit,
+            country, element, choice as stressor, unit,
             if(rank <= {_ROWS_SHOWN}, label, 'All others') as label, sum(amount) as value
         from ranked
-        group by 1, 2, 3, 4, place
+        group by 1, 2, 3, 4, 5, place
         order by country, place, min(rank)
     """
 
@@ -68,11 +71,24 @@ def _name(code: str) -> str:
     return f"coalesce((select country_name from countries where country = {code}), {code})"
 
 
+_NO_ORE = Text(
+    sql=f"""
+        {_SHOWN}
+        select distinct country, element from element_totals
+        where country in (select region from footprint_origins)
+            and element not in (select element from shown where element is not null)
+        order by all
+    """,
+    template="The input-output table does not tell the ore of {element} apart, so {element} has no "
+    "footprint of its own. The figures below are for the whole economy.",
+    offers_choices=False,
+)
 _TOTALS = Cards(
     sql=f"""
         {_SHOWN}
         select
-            facts.region as country, choice as stressor, {words("account", _ACCOUNTS)} as label,
+            facts.region as country, element, choice as stressor,
+            {words("account", _ACCOUNTS)} as label,
             amount as value, shown_unit as unit,
             if(full_unit like 'tonnes_%', trim(full_unit[7:], ' ()'), null) as note
         from footprint_totals as facts
@@ -82,11 +98,13 @@ _TOTALS = Cards(
     """,
 )
 _ORIGINS = Bars(
+    name="footprint_origins",
     title="Where the footprint arises",
     sql=_largest("footprint_origins", _name("origin")),
     half_width=True,
 )
 _PRODUCTS = Bars(
+    name="footprint_products",
     title="What it is for",
     sql=_largest(
         "footprints",
@@ -100,7 +118,7 @@ _PRODUCTS = Bars(
 _INSERTED = Text(
     sql=f"""
         {_SHOWN}
-        select distinct inserted_country as country, choice as stressor, table_year
+        select distinct inserted_country as country, element, choice as stressor, table_year
         from snac_footprints as facts
         {_JOIN}
         order by all
@@ -113,7 +131,8 @@ _BEFORE_AND_AFTER = Bars(
     sql=f"""
         {_SHOWN}
         select
-            facts.region as country, choice as stressor, {words("account", _ACCOUNTS)} as label,
+            facts.region as country, element, choice as stressor,
+            {words("account", _ACCOUNTS)} as label,
             series, value, shown_unit as unit
         from (
             unpivot snac_footprints
@@ -132,7 +151,7 @@ _MOVED = Bars(
     sql=f"""
         {_SHOWN}
         select
-            facts.country, choice as stressor, change as value, shown_unit as unit,
+            facts.country, element, choice as stressor, change as value, shown_unit as unit,
             coalesce('For ' || product_code, 'From ' || {_name("facts.region")}, 'Direct') as label,
             if(measure = 'footprint_by_origin', 'By origin', 'By final product') as series
         from snac_changes as facts
@@ -162,6 +181,7 @@ _FACTORS = Table(
     caption="Factors convert units. For gases they include the warming potential over 100 years, "
     "from the IPCC's Fifth Assessment Report.",
 )
+_BLOCKS = (_NO_ORE, _TOTALS, _ORIGINS, _PRODUCTS, _INSERTED, _BEFORE_AND_AFTER, _MOVED, _FACTORS)
 
 SECTION = Section(
     title="Footprints",
@@ -169,5 +189,6 @@ SECTION = Section(
     intro="What was mined, emitted or discarded anywhere in the world to serve the country's "
     "consumption. The year is that of the input-output table, not of the statistics above.",
     choosers=("stressor",),
-    blocks=(_TOTALS, _ORIGINS, _PRODUCTS, _INSERTED, _BEFORE_AND_AFTER, _MOVED, _FACTORS),
+    rests_on="footprints",
+    blocks=tuple(replace(block, follows=("element",)) for block in _BLOCKS),
 )

@@ -1,7 +1,9 @@
 """What was dropped, estimated or doubted."""
 
 from elemflow.outputs.report.blocks import Column, Section, Table
-from elemflow.outputs.report.labels import words
+from elemflow.outputs.report.labels import position, words
+
+_GRAVITIES = ("grave", "notable", "minor")
 
 _OF_ELEMENT = Table(
     title="The issues that touch the most {element}",
@@ -24,7 +26,7 @@ _OF_ELEMENT = Table(
             select element, element, null, 1 from elements
         )
         select
-            country, year, element, {words("issue")} as issue, detail,
+            country, year, element, {words("issue")} as issue, detail as finding,
             if(name is null, null, right(code, 6) || ' ' || name) as product,
             tonnes * fraction as tonnes
         from data_issues join fractions using (code)
@@ -34,10 +36,11 @@ _OF_ELEMENT = Table(
     columns=(
         Column("issue", "Issue", "code"),
         Column("product", "Product"),
-        Column("detail", "Finding"),
+        Column("finding", "Finding", "finding"),
         Column("tonnes", "Mass", "tonnes"),
     ),
     top=50,
+    row_budget=20_000,
     largest="tonnes",
     offers_choices=False,
     caption="Mass of {element} in the goods concerned. Findings on a Prodcom code or a whole file "
@@ -47,25 +50,28 @@ _BY_KIND = Table(
     title="All issues, by kind",
     sql=f"""
         select
-            country, year, {words("issue")} as issue, source, count(*)::double as findings,
+            country, year, {words("kinds.gravity")} as gravity,
+            coalesce(meaning, {words("issue")}) as meaning, remedy, count(*)::double as findings,
             sum(tonnes) as tonnes,
             first(concat_ws(': ', code, detail) order by tonnes desc nulls last, code, detail)
-                as example
-        from data_issues
-        group by all
+                as finding,
+            issue, {position("kinds.gravity", _GRAVITIES)} as gravity_order
+        from data_issues left join issue_kinds as kinds using (issue)
+        group by country, year, issue, kinds.gravity, kinds.meaning, remedy
+        order by gravity_order, sum(data_issues.tonnes) desc nulls last, country, year, issue
     """,
     columns=(
-        Column("issue", "Issue", "code"),
-        Column("source", "Source", "code"),
-        Column("example", "Largest finding"),
+        Column("gravity", "Gravity", "code"),
+        Column("meaning", "Issue", "finding"),
+        Column("finding", "Largest finding", "finding"),
+        Column("remedy", "Remedy", "finding"),
         Column("findings", "Findings", "count"),
-        Column("tonnes", "Mass", "tonnes"),
+        Column("tonnes", "Mass", "mass"),
     ),
-    top=100,
-    largest="tonnes",
     offers_choices=False,
-    caption="Mass of all the goods concerned, whatever they contain. The table data_issues holds "
-    "every finding.",
+    caption="A grave issue puts a headline figure in doubt, a notable one single figures, and a "
+    "minor one is routine. The mass is of all the goods concerned, whatever they contain. The "
+    "table data_issues holds every finding.",
 )
 
-SECTION = Section(title="Data issues", order=95, blocks=(_OF_ELEMENT, _BY_KIND))
+SECTION = Section(title="Data issues", order=95, rests_on="trade", blocks=(_OF_ELEMENT, _BY_KIND))

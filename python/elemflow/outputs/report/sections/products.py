@@ -12,6 +12,43 @@ _INTERVALS = ", ".join(
     for flow in _FLOWS
     for end in ("low", "high")
 )
+_STAGE = words("stage", {"semi_finished": "Semi-finished"})
+
+_TRADED = Table(
+    title="The traded products that carry the most {element}",
+    sql=f"""
+        with cases as (
+            select distinct country, year, element from element_totals
+            except select distinct country, year, element from element_flows
+        ),
+        sides as (
+            select importer as country, year, element, hs_code, stage,
+                sum(tonnes) as import_tonnes, 0 as export_tonnes
+            from element_trade group by all
+            union all
+            select exporter, year, element, hs_code, stage, 0, sum(tonnes)
+            from element_trade group by all
+        )
+        select
+            country, year, element, hs_code, hs_name as product_name, {_STAGE} as stage,
+            sum(import_tonnes) as import_tonnes, sum(export_tonnes) as export_tonnes,
+            sum(import_tonnes + export_tonnes) as traded_tonnes
+        from sides semi join cases using (country, year, element)
+        left join hs_names using (hs_code)
+        group by country, year, element, hs_code, hs_name, sides.stage
+    """,
+    columns=(
+        Column("hs_code", "HS code", "code"),
+        Column("product_name", "Product"),
+        Column("stage", "Stage", "code"),
+        Column("import_tonnes", "Imports", "tonnes"),
+        Column("export_tonnes", "Exports", "tonnes"),
+    ),
+    top=2000,
+    largest="traded_tonnes",
+    rests_on="trade",
+    caption="Mass of {element} in each product, from trade statistics and contents.",
+)
 
 SECTION = Section(
     title="Products",
@@ -36,7 +73,7 @@ SECTION = Section(
                 )
                 select
                     country, year, element, hs_code, product_name,
-                    {words("stage", {"semi_finished": "Semi-finished"})} as stage,
+                    {_STAGE} as stage,
                     totals.* exclude (country, year, element, product_code),
                     intervals.* exclude (country, year, element, product_code)
                 from totals
@@ -52,11 +89,13 @@ SECTION = Section(
                 Column("score", "Score", "score"),
             ),
             top=2000,
+            row_budget=100_000,
             largest="supply_tonnes",
             caption="Mass of {element} in each product, with its 90% interval where there were "
             "draws. Put on market is production plus imports less exports. Add up within one "
             "stage only: parts are counted again in the goods made of them. Scores run from "
             "1 (best) to 5.",
         ),
+        _TRADED,
     ),
 )

@@ -63,13 +63,51 @@ _INDICATORS = Table(
     "their Herfindahl index, 1 for a single one; it can also be weighted by their governance risk. "
     "Where the data lacks codes of a stage, the figures describe only the rest.",
 )
+_GAPS = Table(
+    title="What the trade data lacks",
+    sql=f"""
+        with stages as (
+            select distinct year, element, stage, hs_codes_covered, hs_codes_missing
+            from supply_risk
+            where hs_codes_missing != '' and length(hs_codes_covered) between 1 and 3 * 7
+        ),
+        codes as (
+            select year, element, stage, is_covered, unnest(string_split(codes, ' ')) as hs_code
+            from stages, (values (true, hs_codes_covered), (false, hs_codes_missing))
+                as lists (is_covered, codes)
+        ),
+        named as (
+            select *, concat_ws(' ', hs_code, hs_name) as name
+            from codes left join hs_names using (hs_code)
+        )
+        select
+            year, element, {_STAGE} as stage,
+            string_agg(name, ' · ' order by name) filter (is_covered) as covered,
+            if(
+                count(*) filter (not is_covered) <= 3,
+                string_agg(name, ' · ' order by name) filter (not is_covered),
+                count(*) filter (not is_covered) || ' other codes'
+            ) as missing
+        from named as risk
+        group by year, element, risk.stage
+        order by year, element, {_PLACE}
+    """,
+    columns=(
+        Column("stage", "Stage", "code"),
+        Column("covered", "The figures above are of these codes alone", "finding"),
+        Column("missing", "Missing from the data", "finding"),
+    ),
+    offers_choices=False,
+)
 
 SECTION = Section(
     title="Supply risk",
     order=45,
+    rests_on="cycle",
     blocks=(
         _BENCHMARK,
         _INDICATORS,
+        _GAPS,
         _trend("net_import_reliance", "Net import reliance over the years", "share"),
         _trend("supplier_hhi", "Concentration of suppliers over the years", "Herfindahl index"),
     ),

@@ -1,6 +1,6 @@
 """With whom the element is traded, and in what form."""
 
-from elemflow.outputs.report.blocks import Bars, Column, Lines, Section, Table
+from elemflow.outputs.report.blocks import Bars, Lines, Section
 from elemflow.outputs.report.labels import STAGES, position, words
 
 _PARTNERS_SHOWN = 10
@@ -9,7 +9,9 @@ _FLOWS = {"import": "Imports", "export": "Exports"}
 
 def _partners(flow_type: str, title: str) -> Bars:
     return Bars(
+        name=f"{flow_type}_partners",
         title=title,
+        row_budget=120_000,
         sql=f"""
             with ranked as (
                 select
@@ -38,6 +40,7 @@ def _partners(flow_type: str, title: str) -> Bars:
 
 
 _STAGES = Bars(
+    name="trade_by_stage",
     title="{Element} traded, by stage",
     sql=f"""
         select
@@ -63,22 +66,12 @@ _TREND = Lines(
     """,
     half_width=True,
 )
-_DOUBTS = Table(
-    title="Read these figures with care",
-    sql="""
-        select country, year, code as element, detail
-        from data_issues
-        where issue in ('few_codes_in_trade', 'implausible_exports', 'trade_exceeds_world_output')
-    """,
-    columns=(Column("detail", "Finding"),),
-    offers_choices=False,
-)
 
 SECTION = Section(
     title="Trade",
     order=40,
+    rests_on="trade",
     blocks=(
-        _DOUBTS,
         _partners("import", "Where imports of {element} come from"),
         _partners("export", "Where exports of {element} go"),
         _STAGES,

@@ -1,182 +1,148 @@
-"""How far to trust the figures."""
+"""The cycle beside its evidence and published studies, and the contents to check first."""
 
-from elemflow.outputs.report import colours as c
-from elemflow.outputs.report.blocks import Bars, Column, Scatter, Section, Table
-from elemflow.outputs.report.labels import MEASURES, lookup, position, words
+from elemflow.outputs.report.blocks import Column, Section, Table, Text
+from elemflow.outputs.report.labels import MEASURES, lookup, words
+from elemflow.outputs.report.sections import cycle
 
-_FLOWS = {"import": "Imports", "export": "Exports", "production": "Production"}
-_SCORED = _FLOWS | {"intermediate_use": "Use by industries", "final_use": "Final use"}
-_SCORE_COLOURS = {"1": c.BLUE, "2": c.SKY, "3": c.YELLOW, "4": c.ORANGE, "5": c.VERMILION}
-_COMPARED = """(
-    select
-        *,
-        if(
-            flow_type = 'production' and basis not in ('reported', 'converted'),
-            'estimated', flow_type
-        ) as kind
-    from statistics_comparison
-    where element is not null and statistic_tonnes is not null
-)"""
-_KINDS = _FLOWS | {"production": "Reported production", "estimated": "Estimated production"}
+_SCORES = {
+    "1": "1: fixed by formula or definition",
+    "2": "2: a known alloy, or a published figure for the code",
+    "3": "3: a published figure and an assumption, or a well-bounded estimate",
+    "4": "4: an estimate from similar goods",
+    "5": "5: an estimate for a mixed basket",
+}
 
-_TOTALS = Table(
-    title="The totals, and how much of each is estimated",
-    sql=f"""
-        select
-            country, year, element, {words("measure", MEASURES)} as measure,
-            tonnes, tonnes_low, tonnes_high, estimated_share
-        from element_totals as totals
-        where tonnes != 0 or measure = 'unexplained'
-        order by country, year, element, {position("totals.measure", MEASURES)}
-    """,
-    columns=(
-        Column("measure", "Measure"),
-        Column("tonnes", "Mass", "tonnes"),
-        Column("tonnes_low", "90% interval", "interval"),
-        Column("estimated_share", "Estimated", "share"),
-    ),
-    half_width=True,
-    caption="Estimated is the share that rests on estimated masses or contents.",
+_AUTHOR = Text(
+    sql="select true as is_shown from element_totals limit 1",
+    template="These figures are weights from statistics times element contents. A language model "
+    "compiled the contents, yields, lifetimes and rates that ship with elemflow, and no person "
+    "has reviewed them. Where a source says “model”, the figure is that model's own estimate.",
 )
-_SCORES = Bars(
-    title="Share of the {element} by score",
-    sql=f"""
-        with scored as (
-            select country, year, element, flow_type, round(score)::integer::varchar as grade,
-                sum(tonnes) as tonnes
-            from element_flows
-            where {position("flow_type", _SCORED)} is not null
-            group by all
-        )
-        select
-            country, year, element, {words("flow_type", _SCORED)} as label,
-            {lookup("grade", {"1": "1 (best)", "5": "5 (worst)"}, "grade")} as series,
-            {lookup("grade", _SCORE_COLOURS)} as colour,
-            coalesce(tonnes, 0)
-            / sum(tonnes) over (partition by country, year, element, flow_type) as value
-        from (select distinct country, year, element, flow_type from scored)
-        cross join (select unnest(['1', '2', '3', '4', '5']) as grade)
-        left join scored using (country, year, element, flow_type, grade)
-        order by country, year, element, {position("flow_type", _SCORED)}, grade
-    """,
-    unit="share",
-    half_width=True,
-    caption="A flow's score covers both its mass and its content of {element}. Scores are rounded.",
-)
-_AGREEMENT = Table(
-    title="The result beside the statistics",
-    sql=f"""
-        select
-            country, year, element, {words("kind", _KINDS)} as flow,
-            sum(statistic_tonnes) as statistic_tonnes, sum(result_tonnes) as result_tonnes,
-            sum(abs(result_tonnes - statistic_tonnes)) / nullif(sum(statistic_tonnes), 0) as moved
-        from {_COMPARED}
-        group by country, year, element, kind
-        order by country, year, element, {position("kind", _KINDS)}
-    """,
-    columns=(
-        Column("flow", "Flow"),
-        Column("statistic_tonnes", "Statistics", "tonnes"),
-        Column("result_tonnes", "Result", "tonnes"),
-        Column("moved", "Moved", "share"),
-    ),
-    half_width=True,
-    caption="Moved is the sum of each product's distance from its statistic, as a share of the "
-    "statistics' total.",
-)
-_PRODUCTS = Scatter(
-    title="The result beside the statistics, by product",
-    sql=f"""
-        select
-            country, year, element, {words("flow_type", _FLOWS)} as series,
-            concat_ws(' ', hs_code, product_name) as label,
-            statistic_tonnes as x, result_tonnes as y, greatest(x, y) as larger_tonnes
-        from {_COMPARED} join products using (product_code)
-        where larger_tonnes > 0
-    """,
-    x_title="Statistic",
-    y_title="Result",
-    top=400,
-    largest="larger_tonnes",
-    half_width=True,
-    caption="Points on the line agree. Those on an edge are smaller still, or zero.",
-)
-_UNEXPLAINED = Bars(
-    title="Where {element} is unexplained",
+_VERDICT = Text(
     sql="""
         select
-            country, year, element, sum(tonnes) as value,
-            regexp_replace(activity_name, '^Manufacture of | [(][0-9]+[)]$', '', 'g') as label,
-            if(flow_type = 'extraction', 'Appears', 'Vanishes') as series
-        from element_flows join activities using (activity_code)
-        where account = 'unexplained'
-        group by all
+            country, year, element, count(*)::double as pieces,
+            case count(*) filter (is_conflict)
+                when 0 then 'None of them is in conflict with the rest.'
+                when 1 then 'One of them is in conflict with the rest.'
+                else count(*) filter (is_conflict) || ' of them are in conflict with the rest.'
+            end as verdict
+        from fit group by all order by all
     """,
-    top=8,
-    half_width=True,
-    caption="What was added only to close an activity's balance.",
+    template="The result reconciles {pieces:count} statistics and assumptions. {verdict}",
+    offers_choices=False,
 )
-_DRIVERS = Bars(
-    title="The inputs whose uncertainty matters most",
+_FIT = Table(
+    title="The evidence that the result departs from most",
     sql=f"""
-        with drivers as (
-            select *, regexp_extract(error_source, '[:_]([0-9]{{4,6}})$', 1) as hs_prefix
-            from uncertainty_drivers where measure = 'apparent_consumption'
-        ),
-        named as (
-            select hs_prefix, arg_min(product_name, product_code) as name
-            from (select distinct hs_prefix from drivers where hs_prefix != '')
-            join products on starts_with(hs_code, hs_prefix)
-            group by all
-        )
         select
-            country, year, element, sum(variance_share) as value, {words("error_kind")} as series,
+            country, year, element, {words("evidence")} as finding, source,
+            stated_tonnes, result_tonnes, deviation_sd,
             case
-                when error_source like 'imports:%' then 'All reported import weights'
-                when error_source like 'exports:%' then 'All reported export weights'
-                when error_source like '% contents: %'
-                    then 'Contents from the source: ' || split_part(error_source, 'contents: ', 2)
-                when name is null then replace(error_source, '_', ' ')
-                -- A heading's codes share the first part of their names.
-                when length(hs_prefix) < 6 then hs_prefix || ' ' || split_part(name, ';', 1)
-                else hs_prefix || ' ' || name
-            end as label
-        from drivers left join named using (hs_prefix)
-        group by all
-    """,
-    unit="share",
-    top=8,
-    half_width=True,
-    caption="Share of the variance of apparent consumption over the draws. Better figures for "
-    "these would narrow its interval most.",
-)
-_CONSTRAINTS = Table(
-    title="Your constraints",
-    sql="""
-        select
-            country, year, file || ', row ' || row_number as place,
-            concat_ws(
-                ', ', coalesce(element, 'total mass'), flow_type, product_code, hs_code,
-                activity_code, account
-            ) as flows,
-            stated_tonnes, low_tonnes, high_tonnes, result_tonnes, deviation_tonnes
-        from constraint_results
-        order by country, year, file, row_number
+                when is_conflict and is_suspect then 'Conflict: most likely at fault'
+                when is_conflict then 'Conflict'
+                when is_suspect then 'Most likely at fault'
+                else 'Agrees'
+            end as verdict,
+            abs(deviation_sd) + if(is_conflict or is_suspect, 1000, 0) as rank_order
+        from fit
+        where is_conflict or is_suspect or abs(deviation_sd) >= 1
     """,
     columns=(
-        Column("place", "Stated in", "code"),
-        Column("flows", "Flows"),
+        Column("finding", "Evidence", "finding"),
+        Column("source", "Source"),
         Column("stated_tonnes", "Stated", "tonnes"),
-        Column("low_tonnes", "At least", "tonnes"),
-        Column("high_tonnes", "At most", "tonnes"),
         Column("result_tonnes", "Result", "tonnes"),
-        Column("deviation_tonnes", "Missed by", "tonnes"),
+        Column("deviation_sd", "Deviation", "score"),
+        Column("verdict", "Verdict"),
+    ),
+    top=15,
+    largest="rank_order",
+    row_budget=30_000,
+    offers_choices=False,
+    caption="The deviation is in standard deviations of the evidence, and is listed from 1 up. "
+    "The table fit holds all the evidence.",
+)
+_STUDIES = Table(
+    title="Published studies beside the result",
+    sql=f"""
+        select
+            country, element, year::varchar as study_year, {words("measure", MEASURES)} as name,
+            study, study_tonnes, tonnes, tonnes_low, tonnes_high,
+            tonnes / nullif(study_tonnes, 0) as ratio,
+            if(is_independent, 'Yes', 'No') as independent
+        from study_comparison
+        order by country, element, year desc, name, study
+    """,
+    columns=(
+        Column("name", "Measure"),
+        Column("study_year", "Year", "code"),
+        Column("study", "Study"),
+        Column("study_tonnes", "Published", "tonnes"),
+        Column("tonnes", "Result", "tonnes"),
+        Column("ratio", "Result ÷ published", "number"),
+        Column("independent", "Independent", "code"),
     ),
     offers_choices=False,
+    caption="A study that is not independent gave some of this result's inputs, so agreement with "
+    "it proves little. Definitions differ between studies.",
+)
+_CONTENTS = Table(
+    title="The contents to check first",
+    sql=f"""
+        with contents as (
+            select * from compositions where hs_code is not null and country is null
+                and year is null
+        ),
+        net_imports as (
+            select
+                country, year, element, product_code,
+                sum(if(flow_type = 'import', tonnes, -tonnes)) as net_tonnes
+            from element_flows where flow_type in ('import', 'export')
+            group by all
+        )
+        select
+            net_imports.country, net_imports.year, element, hs_code, hs_name as product_name,
+            100 * gross_mass_fraction as content_percent, source,
+            {lookup("round(score)::integer::varchar", _SCORES)} as score, net_tonnes,
+            abs(net_tonnes) * (high - low) / 2 / mass_fraction as at_stake_tonnes
+        from net_imports join contents using (product_code, element)
+        left join hs_names using (hs_code)
+        where at_stake_tonnes > 0
+    """,
+    columns=(
+        Column("hs_code", "HS code", "code"),
+        Column("product_name", "Product"),
+        Column("content_percent", "Content (%)", "number"),
+        Column("source", "Source"),
+        Column("score", "Score"),
+        Column("net_tonnes", "Net imports", "tonnes"),
+        Column("at_stake_tonnes", "At stake", "tonnes"),
+    ),
+    top=10,
+    largest="at_stake_tonnes",
+    row_budget=30_000,
+    rests_on="trade",
+    offers_choices=False,
+    caption="At stake is how far net imports of {element} move if the content is off by half its "
+    "range. Your own figures go in the folder composition/.",
+)
+_FLOWS = Table(
+    title="Every flow of the cycle, and what it rests on",
+    sql=cycle.FLOWS,
+    columns=(
+        Column("source", "From", "code"),
+        Column("target", "To", "code"),
+        Column("tonnes", "Mass", "tonnes"),
+        Column("tonnes_low", "90% interval", "interval"),
+        Column("basis", "Basis"),
+        Column("reason", "Why it is not known", "finding"),
+    ),
 )
 
 SECTION = Section(
     title="How far to trust it",
-    order=90,
-    blocks=(_TOTALS, _PRODUCTS, _SCORES, _AGREEMENT, _UNEXPLAINED, _DRIVERS, _CONSTRAINTS),
+    order=85,
+    rests_on="cycle",
+    blocks=(_AUTHOR, _VERDICT, _FIT, _STUDIES, _CONTENTS, _FLOWS),
 )

@@ -1,0 +1,69 @@
+"""All the elements of one country."""
+
+from elemflow.outputs.report.blocks import Bars, Column, Section, Table
+from elemflow.outputs.report.labels import HEADLINES, words
+
+# `element` would filter the rows, so it is called `symbol`.
+_FIGURES = f"""(
+    select
+        * exclude (element), element as symbol,
+        {words("element_name")} || ' (' || element || ')' as label
+    from (
+        from (select country, year, element, measure, tonnes from headlines)
+        pivot (any_value(tonnes) for measure in {tuple(HEADLINES)})
+    )
+    join elements using (element)
+    left join people using (country, year)
+    qualify count(*) over (partition by country, year) > 1
+)"""
+
+SECTION = Section(
+    title="All elements",
+    order=75,
+    rests_on="cycle",
+    blocks=(
+        Table(
+            title="The elements of {country} in {year}",
+            sql=f"""
+                select
+                    country, year, label as name, {", ".join(HEADLINES)},
+                    into_use / people as into_use_per_person, stock / people as stock_per_person
+                from {_FIGURES}
+                order by country, year, coalesce(into_use, 0) desc, imports desc nulls last, name
+            """,
+            columns=(
+                Column("name", "Element", "code"),
+                *(Column(code, name.capitalize(), "tonnes") for code, name in HEADLINES.items()),
+                Column("into_use_per_person", "Entering use, per person", "mass"),
+                Column("stock_per_person", "Stock, per person", "mass"),
+            ),
+            has_unit_per_row=True,
+        ),
+        Bars(
+            name="recycling_by_element",
+            title="Old scrap recovered, as a share of what leaves use",
+            sql=f"""
+                select country, year, label, old_scrap / out_of_use as value
+                from {_FIGURES} where out_of_use > 0 and old_scrap is not null
+                order by country, year, value desc, label
+            """,
+            unit="share",
+            half_width=True,
+            caption="Where no statistic measures remelting, this follows from assumed rates.",
+        ),
+        Bars(
+            name="import_reliance_by_element",
+            title="Import reliance for refined metal",
+            sql=f"""
+                select country, year, label, net_import_reliance as value
+                from {_FIGURES} join (select *, element as symbol from supply_risk)
+                    using (country, year, symbol)
+                where stage = 'refined' and value is not null
+                order by country, year, value desc, label
+            """,
+            unit="share",
+            half_width=True,
+            caption="Net imports as a share of apparent consumption. A net exporter has 0.",
+        ),
+    ),
+)

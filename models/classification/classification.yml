@@ -59,6 +59,11 @@ models:
   - name: classification_issues
     description: Links that were dropped, and cases that lack a table of their own. One row each.
 
+  - name: hs_markets
+    description: >
+      The market of the cycle where it is not the code's stage. One row per element, HS code and
+      exporter; the exporter is NULL in the general row.
+
 unit_tests:
   - name: a_doubly_linked_code_keeps_one_product
     description: >

@@ -7,7 +7,8 @@ select
     contents.stage,
     trade.tonnes * contents.mass_fraction as tonnes,
     greatest(trade.score, contents.score) as score,
-    trade.tonnes as product_tonnes
+    trade.tonnes as product_tonnes,
+    contents.market
 
 from {{ ref('bilateral_product_trade') }} as trade
 inner join {{ ref('traded_contents') }} as contents

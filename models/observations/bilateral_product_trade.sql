@@ -6,16 +6,6 @@ members as (
 
 ),
 
-own as (
-
-    select distinct
-        country,
-        hs_code
-
-    from {{ ref('hs_compositions') }}
-
-),
-
 summed as (
 
     select
@@ -44,4 +34,5 @@ select
     own.country as origin
 
 from summed
-left join own on summed.exporter = own.country and summed.hs_code = own.hs_code
+left join {{ ref('exporter_codes') }} as own
+    on summed.exporter = own.country and summed.hs_code = own.hs_code

@@ -51,6 +51,15 @@ models:
   - name: observations_issues
     description: Statistics that were estimated, converted or left out. One row per finding.
 
+  - name: exporter_codes
+    description: >
+      The exporters that have a content or a market of their own. One row per HS code and country.
+    config: {materialized: ephemeral}
+
+  - name: stated_output
+    description: >
+      The figures of indicators/ in tonnes of element. One row per country, year, element and process.
+
 unit_tests:
   - name: regions_are_cut_from_the_world_table
     description: Off-diagonal blocks are trade, and a negative final use is a withdrawal.

@@ -1,33 +1,5 @@
 with
 
-stated as (
-
-    select * rename (gross_hs_code as hs_code) from {{ ref('stg_element_production') }}
-    where element in (select selected.element from {{ ref('selected_elements') }} as selected)
-
-),
-
-contents as (
-
-    {{ applicable_compositions('stated') }}
-
-),
-
-by_process as (
-
-    select
-        country,
-        year,
-        element,
-        stated.stage,
-        stated.process,
-        stated.tonnes * if(stated.hs_code is null, 1, contents.mass_fraction) as tonnes
-
-    from stated
-    left join contents using (country, year, element, hs_code)
-
-),
-
 -- The process `metal` is the sum of primary and secondary metal.
 by_country as (
 
@@ -38,7 +10,7 @@ by_country as (
         stage,
         coalesce(sum(tonnes) filter (where process = 'metal'), sum(tonnes)) as tonnes
 
-    from by_process
+    from {{ ref('stated_output') }}
 
     group by all
 

@@ -10,13 +10,13 @@ models:
             columns: [country, element, scenario, year, end_use]
       - conserves_total:
           name: stocks_take_in_the_flows
-          description: The stocks' inflow differs from the element that enters use in the flows.
+          description: The stocks' inflow differs from the element that enters use in the cycle.
           config:
             where: basis = 'flows' and scenario = 'baseline'
           arguments:
             column: inflow_tonnes
-            upstream: ref('element_entering_use')
-            upstream_column: tonnes
+            upstream: ref('reconciled_use')
+            upstream_column: tonnes[1]
             per: [country, element, year, end_use]
     columns:
       - name: country
@@ -37,8 +37,8 @@ models:
       - name: basis
         data_type: varchar
         description: >
-          Where the year's figures come from: backcast (an assumed growth rate), history (the user's
-          series), flows (the balanced tables), interpolated, or scenario.
+          Where the year's figures come from: backcast (assumed past inflows), history (the user's
+          series), flows (the cycle), interpolated, or scenario.
       - name: inflow_tonnes
         data_type: double
         description: Tonnes that enter use during the year, counted once.

@@ -24,3 +24,21 @@ select
     'statistics' as basis
 from {{ ref('trade_totals') }}
 anti join {{ ref('flow_totals') }} using (country, year)
+
+union all
+
+select
+    country,
+    year,
+    element,
+    measure,
+    tonnes,
+    tonnes_low,
+    tonnes_high,
+    null as estimated_share,
+    'cycle' as basis
+from {{ ref('cycle_totals') }}
+semi join (select * from {{ ref('cycle_areas') }} where is_published) using (country, year)
+anti join {{ ref('flow_totals') }} using (country, year, element, measure)
+anti join {{ ref('trade_totals') }} using (country, year, element, measure)
+where measure in ('mine_extraction', 'into_use', 'out_of_use', 'old_scrap', 'end_of_life_losses')

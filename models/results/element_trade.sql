@@ -7,5 +7,6 @@ select
     stage,
     tonnes,
     score,
-    product_tonnes
+    product_tonnes,
+    market
 from {{ ref('bilateral_element_trade') }}

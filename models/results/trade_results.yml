@@ -36,6 +36,9 @@ models:
       - name: product_tonnes
         data_type: double
         description: Net weight of the goods. It is repeated for each element that they hold.
+      - name: market
+        data_type: varchar
+        description: The market of element_cycle that trades these tonnes.
 
   - name: trade_partners
     description: >
@@ -64,7 +67,7 @@ models:
   - name: element_totals
     description: >
       The headline figures. One row per country, year, element and measure. A country without a
-      balanced table has only the measures that its statistics give. Groups overlap their members,
+      balanced table has only the measures of its statistics and its cycle. Groups overlap their members,
       so do not sum over countries and groups together.
     config: {materialized: view}
     columns:
@@ -77,6 +80,8 @@ models:
           What enters: imports, mine_extraction, recovered_waste, inventory_withdrawal, unexplained.
           What leaves: exports, stock_addition, inventory_addition, waste, unexplained_outflow.
           process_scrap is a part of waste, and apparent_consumption is derived from the others.
+          From element_cycle come into_use, out_of_use, and its two parts, old_scrap and
+          end_of_life_losses.
       - name: tonnes
         data_type: double
         description: Tonnes of the element.
@@ -91,7 +96,7 @@ models:
         description: Share of the tonnes in flows with a score worse than 3.
       - name: basis
         data_type: varchar
-        description: balanced_table, or statistics for a figure that no balancing has touched.
+        description: balanced_table, cycle, or statistics for a figure that no balancing has touched.
 
   - name: supply_risk
     description: >

@@ -5,7 +5,7 @@ last_cases as (
     select
         country,
         max(year) as last_flow_year
-    from {{ ref('cases') }}
+    from {{ ref('reconciled_use') }}
     inner join {{ ref('stg_countries') }} as countries using (country)
     where countries.exiobase_region = countries.country
     group by all

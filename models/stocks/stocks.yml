@@ -1,35 +1,22 @@
 models:
-  - name: selected_history
-    description: The user's history of the selected countries and elements. One row per row given.
-    config:
-      materialized: ephemeral
-
-  - name: lifetime_rules
+  - name: reconciled_use
     description: >
-      The user's lifetimes, those of products and those of end uses. One row per rule; of the rules
-      that apply to a product, the one with the highest `precedence` wins.
+      What the cycle gives the stocks, as lists of the estimate and its draws: the inflow, the
+      recycling rate, and the factor on the backcast. One row per country, year, element and end use.
     config:
-      materialized: ephemeral
-
-  - name: lifetime_mixes
-    description: >
-      The share of an inflow that has each lifetime. One row per country, element, end use, year of
-      the data, period of cohorts (from `first_cohort` on) and lifetime.
+      materialized: view
 
   - name: given_tonnes
     description: >
-      Inflows from the flows, and the user's inflows and stocks. One row per country, element, end
-      use, year and kind. `is_used` is false where a better figure exists.
-
-  - name: recycling_rates
-    description: >
-      Today's collection and recovery rates, NULL where unknown. One row per country, element and
-      end use, and one for `process_scrap`.
+      Inflows from the cycle, and the user's inflows and stocks, as lists like those of
+      reconciled_use. One row per country, element, end use, year and kind.
+    config:
+      materialized: view
 
   - name: process_scrap_ratios
     description: >
       Makers' offcuts per tonne that enters use, and the share of them that is recycled. One row
-      per country, element and year of the flows.
+      per country, element and year of the cycle.
 
   - name: scenario_rules
     description: >
@@ -37,7 +24,7 @@ models:
 
   - name: stock_series
     description: >
-      The span of years, the backcast, the rates and the interval of the inflow. One row per
+      The rows of use_series that are published, with the last year to follow them to. One row per
       country, element and end use.
 
   - name: scenario_points
@@ -45,10 +32,20 @@ models:
       The values in force, after the baseline has filled in and specific rows have overruled
       general ones. One row per country, element, end use, scenario, parameter and stated year.
 
+  - name: scenario_sets
+    description: >
+      A name for each distinct set of scenario_points, so that series with the same set run together.
+      One row per country, element and end use.
+
+  - name: stock_runs
+    description: The solved stocks. One row per element.
+
   - name: projected_stocks
     description: >
       Stocks, flows and scrap. One row per country, element, scenario, year and end use, and one
       without an end use for their total, which has its own intervals and the primary demand.
+    config:
+      materialized: view
 
   - name: circularity_indicators
     description: Ratios, losses and reserves. One row per country, element, scenario and year.

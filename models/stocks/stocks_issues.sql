@@ -19,11 +19,12 @@ issues as (
         element,
         year,
         'default_lifetime' as issue,
-        sum(default_tonnes) as tonnes,
+        sum(mixes.share * inflows.tonnes[1]) as tonnes,
         'Entered use in products with no lifetime of their own, so got that of its end use.'
             as detail
-    from {{ ref('lifetime_mixes') }}
-    where first_cohort = 0 and default_tonnes > 0
+    from {{ ref('lifetime_mixes') }} as mixes
+    inner join {{ ref('reconciled_use') }} as inflows using (country, element, end_use, year)
+    where mixes.first_cohort = 0 and mixes.is_default and inflows.tonnes[1] > 0
     group by all
 
     union all
@@ -34,7 +35,7 @@ issues as (
         year,
         'backcast_stock' as issue,
         sum(projected.backcast_tonnes) as tonnes,
-        'Stock that rests on an assumed growth rate before the first year given.' as detail
+        'Stock that rests on assumed inflows before the first year given.' as detail
     from projected
     inner join series using (country, element, end_use)
     where projected.scenario = 'baseline' and projected.year = series.first_given_year
@@ -66,11 +67,10 @@ issues as (
         'history_not_used' as issue,
         sum(tonnes) as tonnes,
         case
-            when end_use is null then 'No flows to split this total by: give each row an end_use.'
-            when kind = 'user_inflows' then 'The flows cover this year, and were used instead.'
+            when kind = 'user_inflows' then 'The cycle covers this year, and was used instead.'
             else 'A stock counts only before the first year with an inflow.'
         end as detail
-    from {{ ref('given_tonnes') }}
+    from {{ ref('given_history') }}
     where not is_used
     group by all
 
@@ -99,11 +99,16 @@ issues as (
         'no_recycling_rate' as issue,
         null as tonnes,
         format(
-            'No collection or recovery rate for {}, so what depends on it is empty.',
-            string_agg(end_use, ', ' order by end_use)
+            'No collection or recovery rate for {}, so {}.',
+            string_agg(end_use, ', ' order by end_use),
+            if(
+                bool_or(has_cycle),
+                'the cycle starts from ' || round(100 * {{ cycle_parameter('unknown_recycling_rate') }})::integer || '% collected',
+                'what depends on it is empty'
+            )
         ) as detail
-    from {{ ref('recycling_rates') }}
-    where collection_rate is null or recovery_rate is null
+    from series
+    where lacks_rate
     group by all
 
     union all

@@ -11,8 +11,20 @@ def recycle(outflow: Floats, collection_rate: Floats, recovery_rate: Floats) -> 
     return {"collected_tonnes": collected, "old_scrap_tonnes": _share_of(collected, recovery_rate)}
 
 
+def rates_giving(
+    recycling_rate: Floats, collection_rate: Floats, recovery_rate: Floats
+) -> tuple[Floats, Floats]:
+    """Collection and recovery rates whose product is `recycling_rate`.
+
+    Collection is the less certain of the two, so it gives way first, up to 100%.
+    """
+    recovery = np.maximum(recovery_rate, recycling_rate)
+    with np.errstate(invalid="ignore"):
+        return np.where(recovery > 0, recycling_rate / recovery, collection_rate), recovery
+
+
 def displace_primary(
-    inflow: Floats, old_scrap: Floats, scrap_per_tonne: Floats, scrap_recycling_rate: float
+    inflow: Floats, old_scrap: Floats, scrap_per_tonne: Floats, scrap_recycling_rate: Floats | float
 ) -> dict[str, Floats]:
     """Meet the demand for metal with scrap first, and the rest with primary metal.
 

@@ -1,157 +1,117 @@
-"""A country's stocks and scrap under every scenario: tables in, one table out."""
+"""An element's stocks and scrap in each country under every scenario: tables in, tables out."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from elemflow.stocks.circularity import displace_primary, recycle
-from elemflow.stocks.lifetimes import Floats, Lifetime
-from elemflow.stocks.series import (
-    Draws,
-    Scenario,
-    Series,
-    Years,
-    interpolate,
-    level_path,
-    run_series,
-)
-from elemflow.stocks.uncertainty import deviates, factor_between, intervals
+from elemflow import uncertainty
+from elemflow.stocks.batches import RUNS_AT_ONCE, Batch, batches, by_draw
+from elemflow.stocks.circularity import displace_primary, rates_giving, recycle
+from elemflow.stocks.lifetimes import Floats
+from elemflow.stocks.series import Scenario, Years, level_path, run_series
 
+Tables = Mapping[str, pd.DataFrame]
 Measures = dict[str, Floats]
 
-# A survival matrix is held for each draw, so draws run in blocks.
-_DRAWS_AT_ONCE = 64
-_LIFETIME = ["distribution", "mean_years", "sd_years", "weibull_shape", "weibull_scale", "mean_cv"]
-_WITH_INTERVALS = (
-    "inflow_tonnes",
-    "stock_tonnes",
-    "outflow_tonnes",
-    "old_scrap_tonnes",
-    "primary_demand_tonnes",
-    "recycled_content",
-)
-_TEXTS = ("country", "element", "end_use", "scenario", "basis")
-_NUMBERS = (
-    *(name + end for name in _WITH_INTERVALS for end in ("", "_low", "_high")),
-    "retired_early_tonnes",
-    "product_demand_tonnes",
-    "backcast_tonnes",
+_WITH_INTERVALS = ("inflow_tonnes", "stock_tonnes", "outflow_tonnes")
+_OF_SERIES = ("retired_early_tonnes", "product_demand_tonnes", "backcast_tonnes")
+_TOTALS_WITH_INTERVALS = ("old_scrap_tonnes", "primary_demand_tonnes", "recycled_content")
+_OF_TOTALS = (
     "collected_tonnes",
     "process_scrap_tonnes",
     "new_scrap_tonnes",
     "surplus_scrap_tonnes",
 )
-_TYPES = {
-    **dict.fromkeys(_TEXTS, "string"),
-    "year": "int32",
-    "is_illustration": "bool",
-    **dict.fromkeys(_NUMBERS, "float64"),
+
+
+def _columns(labels: str, with_intervals: tuple[str, ...], *others: str) -> str:
+    bounded = (name + end for name in with_intervals for end in ("", "_low", "_high"))
+    return ", ".join([labels, *(f"{name} double" for name in (*bounded, *others))])
+
+
+_LABELS = "country varchar, element varchar, scenario varchar, year integer"
+OUTPUTS = {
+    "by_end_use": _columns(
+        f"{_LABELS}, end_use varchar, basis varchar",
+        _WITH_INTERVALS,
+        *(*_OF_SERIES, "old_scrap_tonnes"),
+    ),
+    "totals": _columns(_LABELS, _WITH_INTERVALS + _TOTALS_WITH_INTERVALS, *_OF_SERIES, *_OF_TOTALS),
 }
 
 
-@dataclass(frozen=True)
-class StockTables:
-    """The inputs of `project`. The models of the same names describe their columns."""
-
-    stock_series: pd.DataFrame
-    given_tonnes: pd.DataFrame
-    lifetime_mixes: pd.DataFrame
-    scenario_points: pd.DataFrame
-    process_scrap_ratios: pd.DataFrame
-
-    def split(self, column: str) -> dict[str, "StockTables"]:
-        """The tables of each country, element or end use."""
-        return {
-            value: replace(
-                self,
-                **{
-                    name: table[table[column] == value]
-                    for name, table in vars(self).items()
-                    if column in table
-                },
-            )
-            for value in sorted(self.stock_series[column].unique())
-        }
-
-
-def project(tables: StockTables, n_draws: int = 0) -> pd.DataFrame:
-    """One row per element, end use, scenario and year of a country; totals have no end use."""
-    first, last = tables.stock_series["first_year"].min(), tables.stock_series["last_year"].max()
-    years = np.arange(first, last + 1)
-    return combine(
-        [_project_element(part, years, n_draws) for part in tables.split("element").values()]
+def project(tables: Tables, draws: int = 0) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Parts of the `OUTPUTS` for one element. The models of the tables' names describe them."""
+    scenarios = _nested(
+        tables["scenario_sets"], "scenario_set", "scenario", "parameter", "year", "value"
     )
+    for (first, last), facts in tables["stock_series"].groupby(["first_year", "last_year"]):
+        years = np.arange(np.int64(first), np.int64(last) + 1)  # type: ignore[arg-type]
+        number = facts.groupby("country").ngroup()
+        for _, part in facts.groupby(number // max(RUNS_AT_ONCE // (1 + draws), 1)):
+            yield from _project_countries(part, tables, scenarios, years, draws)
 
 
-def combine(projections: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """Several projections as one table, whose columns are typed even if there is none."""
-    table = pd.concat(projections, ignore_index=True) if projections else pd.DataFrame()
-    return table.reindex(columns=list(_TYPES)).astype(_TYPES)
+def _project_countries(
+    facts: pd.DataFrame,
+    tables: Tables,
+    scenarios: Mapping[str, Mapping[str, Scenario]],
+    years: Years,
+    n_draws: int,
+) -> Iterator[tuple[str, pd.DataFrame]]:
+    reconciled = facts[["country", "end_use"]].assign(row=np.arange(len(facts)))
+    reconciled = reconciled.merge(tables["reconciled_use"]).sort_values("year")
+    first = reconciled.drop_duplicates("row")
+    backcast_scale = np.ones((len(facts), 1 + n_draws))
+    backcast_scale[first["row"]] = by_draw(first["backcast_scale"], n_draws)
+    rates = _by_year(reconciled, by_draw(reconciled["recycling_rate"], n_draws), len(facts), years)
 
-
-def _project_element(tables: StockTables, years: Years, n_draws: int) -> pd.DataFrame:
-    labels = {name: tables.stock_series[name].iloc[0] for name in ("country", "element")}
-    frames = []
-    totals: dict[str, Measures] = defaultdict(dict)
-    for end_use, part in tables.split("end_use").items():
-        series, results = _project_end_use(part, years, n_draws)
-        for scenario, measures in results.items():
-            frames.append(
-                _frame(measures, years, end_use=end_use, scenario=scenario, basis=series.basis())
-            )
-            total = totals[scenario]
-            total |= {name: total.get(name, 0.0) + values for name, values in measures.items()}
-
-    ratios = tables.process_scrap_ratios.sort_values("year")
-    scrap_per_tonne, recycling_rate = np.full(len(years), np.nan), np.nan
-    if len(ratios):
-        known = ratios["scrap_per_tonne"].to_numpy(float)
-        scrap_per_tonne = interpolate(ratios["year"].tolist(), known, years)
-        recycling_rate = ratios["recycling_rate"].to_numpy(float)[0]
-    for scenario, total in totals.items():
-        total |= displace_primary(
-            total["inflow_tonnes"], total["old_scrap_tonnes"], scrap_per_tonne, recycling_rate
+    shape = (len(facts), 1 + n_draws, len(years))
+    results: dict[str, Measures] = defaultdict(lambda: defaultdict(lambda: np.empty(shape)))
+    basis = np.empty((len(facts), len(years)), object)
+    for batch in batches(facts, tables["given_tonnes"], tables, years, n_draws, backcast_scale):
+        own = facts.iloc[batch.rows]
+        basis[batch.rows] = batch.series.basis()
+        run = _run(
+            batch, own, scenarios[own["scenario_set"].iloc[0]], rates[batch.rows, batch.draws]
         )
-        frames.append(_frame(total, years, scenario=scenario))
-    scenarios = tables.scenario_points[["scenario", "is_illustration"]].drop_duplicates()
-    return pd.concat(frames).assign(**labels).merge(scenarios, on="scenario")
+        for scenario, measures in run.items():
+            for name, values in measures.items():
+                results[scenario][name][batch.rows, batch.draws] = values
+
+    countries, starts = np.unique(facts["country"], return_index=True)
+    offcuts = pd.DataFrame({"country": countries, "row": range(len(countries))})
+    offcuts = offcuts.merge(tables["process_scrap_ratios"])
+    ratios = offcuts[["scrap_per_tonne", "recycling_rate"]].to_numpy(float)
+    scrap_per_tonne, scrap_rate = np.split(_by_year(offcuts, ratios, len(countries), years), 2, 1)
+    for scenario, measures in results.items():
+        by_end_use = _frame(facts[["country", "end_use"]], measures, years, _WITH_INTERVALS)
+        yield "by_end_use", by_end_use.assign(scenario=scenario, basis=basis.ravel())
+        total = {name: np.add.reduceat(values, starts) for name, values in measures.items()}
+        total |= displace_primary(
+            total["inflow_tonnes"], total["old_scrap_tonnes"], scrap_per_tonne, scrap_rate
+        )
+        labels, bounded = pd.DataFrame({"country": countries}), _TOTALS_WITH_INTERVALS
+        totals = _frame(labels, total, years, _WITH_INTERVALS + bounded)
+        yield "totals", totals.assign(scenario=scenario)
 
 
-def _project_end_use(
-    tables: StockTables, years: Years, n_draws: int
-) -> tuple[Series, dict[str, Measures]]:
-    (facts,) = tables.stock_series.to_dict("records")
-    lifetimes, mean_cv, shares = _lifetime_mix(tables.lifetime_mixes, years)
-    given = _nested(tables.given_tonnes, "kind", "year", "tonnes")
-    series = Series(years, lifetimes, shares, **given)
-    scenarios = _nested(tables.scenario_points, "scenario", "parameter", "year", "value")
-    draws = _draw(facts, mean_cv, n_draws)
-    blocks = [
-        _run_block(series, scenarios, facts, draws[start : start + _DRAWS_AT_ONCE])
-        for start in range(0, n_draws + 1, _DRAWS_AT_ONCE)
-    ]
-    return series, {
-        scenario: {
-            name: np.concatenate([block[scenario][name] for block in blocks]) for name in measures
-        }
-        for scenario, measures in blocks[0].items()
-    }
-
-
-def _run_block(
-    series: Series, scenarios: Mapping[str, Scenario], facts: Mapping[Any, Any], draws: Draws
+def _run(
+    batch: Batch, facts: pd.DataFrame, scenarios: Mapping[str, Scenario], recycling_rate: Floats
 ) -> dict[str, Measures]:
+    """Each scenario's measures by [run, year]. `recycling_rate` is NaN without a cycle."""
+    series, names = batch.series, ("collection_rate", "recovery_rate")
+    collection, recovery = (facts[[name]].to_numpy(float, na_value=np.nan) for name in names)
+    reconciled = rates_giving(recycling_rate, collection, recovery)
+    present = np.where(np.isnan(recycling_rate), [collection, recovery], reconciled)
     results = {}
-    for name, (stocks, backcast) in run_series(series, scenarios, draws).items():
-        collection_rate, recovery_rate = (
-            level_path(
-                scenarios[name].get(rate, {}), facts[rate], series.given_years[-1], series.years
-            )
-            for rate in ("collection_rate", "recovery_rate")
+    for name, (stocks, backcast) in run_series(series, scenarios, batch.errors).items():
+        rates = (
+            level_path(scenarios[name].get(rate, {}), now, series.given_years[-1], series.years)
+            for rate, now in zip(names, present, strict=True)
         )
         outflow = stocks.outflow
         results[name] = {
@@ -161,43 +121,25 @@ def _run_block(
             "retired_early_tonnes": stocks.retired_early,
             "product_demand_tonnes": stocks.product_demand,
             "backcast_tonnes": backcast,
-            **recycle(outflow, collection_rate, recovery_rate),
+            **recycle(outflow, *rates),
         }
     return results
 
 
-def _lifetime_mix(mixes: pd.DataFrame, years: Years) -> tuple[list[Lifetime], Floats, Floats]:
-    """The distinct lifetimes, the uncertainty of their means, and shares by [cohort, lifetime]."""
-    mixes = mixes.sort_values(_LIFETIME)
-    is_new = ~mixes.duplicated(_LIFETIME)
-    given_years, year = np.unique(mixes["year"], return_inverse=True)
-    first_cohorts, period = np.unique(mixes["first_cohort"], return_inverse=True)
-    given = np.zeros((len(first_cohorts), is_new.sum(), len(given_years)))
-    given[period, is_new.cumsum() - 1, year] = mixes["share"]
-    in_force = np.searchsorted(first_cohorts, years, side="right") - 1
-    shares = interpolate(given_years.tolist(), given, years)[in_force, :, np.arange(len(years))]
-    distinct = mixes[is_new]
-    lifetimes = [_lifetime(row) for row in distinct.to_dict("records")]
-    return lifetimes, distinct["mean_cv"].to_numpy(float), shares
-
-
-def _lifetime(row: Mapping[Any, Any]) -> Lifetime:
-    if pd.notna(row["weibull_scale"]):
-        return Lifetime("weibull", row["weibull_scale"], row["weibull_shape"])
-    distribution = "truncated_normal" if row["distribution"] == "normal" else row["distribution"]
-    return Lifetime.from_moments(distribution, row["mean_years"], row["sd_years"])
-
-
-def _draw(facts: Mapping[Any, Any], mean_cv: Floats, n_draws: int) -> Draws:
-    inflow, growth, lifetime = (
-        deviates(source, n_draws)
-        for source in (f"inflow {facts['element']}", "history", f"lifetime {facts['end_use']}")
+def _by_year(given: pd.DataFrame, values: Floats, n_rows: int, years: Years) -> Floats:
+    """[row, column of values, year]: straight lines between its given years, or NaN."""
+    row, year = given["row"].to_numpy(int), given["year"].to_numpy(int)
+    known = np.full((n_rows, len(years)), np.nan)
+    known[row, year - years[0]] = np.arange(len(given))
+    positions = pd.DataFrame(known)
+    before, after = positions.ffill(axis=1), positions.bfill(axis=1)
+    low, high = (
+        side.fillna(other).fillna(len(given)).to_numpy(int)
+        for side, other in ((before, after), (after, before))
     )
-    return Draws(
-        inflow_factor=factor_between(facts["low_ratio"], facts["high_ratio"], inflow),
-        history_growth=facts["history_growth"] + facts["history_growth_sd"] * growth,
-        lifetime_factor=np.exp(np.outer(lifetime, np.sqrt(np.log1p(mean_cv**2)))),
-    )
+    year, values = np.append(year, 0), np.vstack([values, np.full(values.shape[1], np.nan)])
+    weight = ((years - year[low]) / np.maximum(year[high] - year[low], 1))[..., None]
+    return np.asarray(values[low] + weight * (values[high] - values[low])).transpose(0, 2, 1)
 
 
 def _nested(table: pd.DataFrame, *columns: str) -> dict[str, Any]:
@@ -211,7 +153,14 @@ def _nested(table: pd.DataFrame, *columns: str) -> dict[str, Any]:
     return tree
 
 
-def _frame(measures: Measures, years: Years, **labels: Any) -> pd.DataFrame:
-    estimates = {name: values[0] for name, values in measures.items()}
-    bounds = intervals({name: measures[name] for name in _WITH_INTERVALS if name in measures})
-    return pd.DataFrame({"year": years, **labels, **estimates, **bounds})
+def _frame(
+    labels: pd.DataFrame, measures: Measures, years: Years, bounded: tuple[str, ...]
+) -> pd.DataFrame:
+    """Measures by [row of labels, draw, year] as a long table of estimates and intervals."""
+    columns = {name: values[:, 0].ravel() for name, values in measures.items()}
+    for name in bounded:
+        low, high = uncertainty.interval(measures[name][:, 1:].swapaxes(0, 1))
+        columns[f"{name}_low"] = np.minimum(low.ravel(), columns[name])
+        columns[f"{name}_high"] = np.maximum(high.ravel(), columns[name])
+    repeated = labels.iloc[np.repeat(np.arange(len(labels)), len(years))].reset_index(drop=True)
+    return repeated.assign(year=np.tile(years, len(labels)), **columns)

@@ -1,29 +1,39 @@
-"""One end use of one element in one country, from its history through each scenario."""
+"""One end use of one element, from its history through each scenario.
+
+A run is one country in one draw. Whatever differs between runs has them as its first axis.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from elemflow.stocks.cohorts import GrownStocks, Stocks, grow, inflow_driven, stock_driven
-from elemflow.stocks.lifetimes import Floats, Lifetime, cohort_survival_matrix
+from elemflow.stocks.lifetimes import Floats, Lifetime, cohort_survival_matrix, survival_matrix
 
 Years = NDArray[np.int64]
 Points = Mapping[int, float]
 Scenario = Mapping[str, Points]
+TonnesByYear = Mapping[int, float | Floats]
 
 
 @dataclass(frozen=True)
 class Series:
-    """What is known of an end use. `shares[cohort, i]` of a cohort has `lifetimes[i]`."""
+    """What is known of an end use.
+
+    `shares[..., cohort, i]` of a cohort has `lifetimes[i]`; one row serves all cohorts.
+    `backcast_shape[..., year]` multiplies the steady growth before the first year given.
+    """
 
     years: Years
     lifetimes: Sequence[Lifetime]
     shares: Floats
-    flow_inflows: Points = field(default_factory=dict)
-    user_inflows: Points = field(default_factory=dict)
-    user_stocks: Points = field(default_factory=dict)
+    flow_inflows: TonnesByYear = field(default_factory=dict)
+    user_inflows: TonnesByYear = field(default_factory=dict)
+    user_stocks: TonnesByYear = field(default_factory=dict)
+    backcast_shape: float | Floats = 1.0
 
     @property
     def given_years(self) -> list[int]:
@@ -43,7 +53,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Draws:
-    """The uncertain inputs of a series, by [draw] and, for lifetimes, by [draw, lifetime]."""
+    """The uncertain inputs of a series, by [run] and, for lifetimes, by [run, lifetime]."""
 
     inflow_factor: Floats
     history_growth: Floats
@@ -58,8 +68,8 @@ class Draws:
 def run_series(
     series: Series, scenarios: Mapping[str, Scenario], draws: Draws
 ) -> dict[str, tuple[GrownStocks, Floats]]:
-    """Each scenario's stocks, and the tonnes of them that rest on the backcast: [draw, year]."""
-    past, backcast = _run_past(series, draws)
+    """Each scenario's stocks, and the tonnes of them that rest on the backcast: [run, year]."""
+    past, backcast = run_past(series, draws)
     last_given = series.given_years[-1]
     future = series.years > last_given
     results = {}
@@ -75,12 +85,17 @@ def run_series(
     return results
 
 
-def level_path(points: Points, present: float, last_given: int, years: Years) -> Floats:
-    """A factor or rate by year: straight lines from its present value through the points."""
-    if not points or min(points) > last_given:
-        points = {last_given: present, **points}
+def level_path(points: Points, present: float | Floats, last_given: int, years: Years) -> Floats:
+    """A factor or rate by year: straight lines from its last given value through the points.
+
+    `present` is one value, or values by [..., year] that are constant from `last_given` on.
+    """
     stated = sorted(points)
-    path = np.interp(years, stated, [points[year] for year in stated])
+    values, weights = [points[year] for year in stated], [0.0] * len(stated)
+    if not stated or stated[0] > last_given:
+        stated, values, weights = [last_given, *stated], [0.0, *values], [1.0, *weights]
+    weight = np.interp(years, stated, weights)
+    path = np.interp(years, stated, values) + np.where(weight > 0, weight * present, 0)
     return np.where(years > last_given, path, present)
 
 
@@ -99,16 +114,15 @@ def _growth_path(scenario: Scenario, years: Years) -> tuple[Floats, NDArray[np.b
     return np.array([points[year] for year in in_force]), np.isin(in_force, list(of_stock))
 
 
-def _run_past(series: Series, draws: Draws) -> tuple[Stocks, Floats]:
+def run_past(series: Series, draws: Draws) -> tuple[Stocks, Floats]:
     """The cohorts up to the last given year, followed to the end of the series."""
     years, given = series.years, series.given_years
-    curves = [
-        lifetime.stretched(draws.lifetime_factor[:, i]).survival_by_age(len(years))
-        for i, lifetime in enumerate(series.lifetimes)
-    ]
-    survival = cohort_survival_matrix(series.shares @ np.stack(curves, axis=1))
+    by_age = series.shares @ _curves(series, draws, (1.0,), len(years))[:, :, 0]
+    has_one_mix = by_age.shape[1] == 1
+    survival = survival_matrix(by_age[:, 0]) if has_one_mix else cohort_survival_matrix(by_age)
     is_backcast = years < given[0]
     shrinkage = (1 + draws.history_growth[:, None]) ** np.minimum(years - given[0], 0)
+    shrinkage = shrinkage * np.where(is_backcast, series.backcast_shape, 1)
 
     certain = np.ones_like(draws.inflow_factor)
     inflows = {year: tonnes * certain for year, tonnes in series.user_inflows.items()}
@@ -135,13 +149,34 @@ def _filled(by_year: Mapping[int, Floats], years: Years) -> Floats:
 
 
 def _future_survival(series: Series, draws: Draws, cohort_factor: Floats) -> Floats:
-    """Survival of a scenario's cohorts, by [draw, cohort, year]."""
-    n_years = len(cohort_factor)
-    shares = series.shares[len(series.years) - n_years :]
-    # Most cohorts share their factor, and the special functions are the costly part.
+    """Survival of a scenario's cohorts, by [run, cohort, year]."""
+    n_years, n_runs = len(cohort_factor), len(draws.inflow_factor)
+    if not n_years:
+        return np.zeros((n_runs, 0, 0))
     factors, position = np.unique(cohort_factor, return_inverse=True)
-    by_age = np.zeros((len(draws.inflow_factor), n_years, n_years))
-    for i in np.flatnonzero(shares.any(axis=0)).tolist():
-        lifetime = series.lifetimes[i].stretched(draws.lifetime_factor[:, i, None] * factors)
-        by_age += shares[:, i, None] * lifetime.survival_by_age(n_years)[:, position]
-    return cohort_survival_matrix(by_age)
+    curves = _curves(series, draws, tuple(factors), n_years)
+    shares = series.shares[..., -n_years:, :]
+    by_factor = (shares @ curves.reshape(n_runs, len(series.lifetimes), -1)).reshape(
+        n_runs, -1, len(factors), n_years
+    )
+    mix = np.minimum(np.arange(n_years), by_factor.shape[1] - 1)
+    return cohort_survival_matrix(by_factor[:, mix, position])
+
+
+def _curves(series: Series, draws: Draws, stretches: tuple[float, ...], n_years: int) -> Floats:
+    """Survival by [run, lifetime, stretch, age]."""
+    curves = []
+    for given, drawn in zip(series.lifetimes, draws.lifetime_factor.T, strict=True):
+        scale, shape = (float(np.asarray(value)) for value in (given.scale_years, given.shape))
+        lifetime = Lifetime(given.distribution, scale, shape)
+        factors, position = np.unique(drawn, return_inverse=True)
+        curves.append(_stretched_curves(lifetime, tuple(factors), stretches, n_years)[position])
+    return np.stack(curves, axis=1)
+
+
+# The special functions are the costly part, and countries and elements share their lifetimes.
+@lru_cache(maxsize=512)
+def _stretched_curves(
+    lifetime: Lifetime, factors: tuple[float, ...], stretches: tuple[float, ...], n_years: int
+) -> Floats:
+    return lifetime.stretched(np.outer(factors, stretches)).survival_by_age(n_years)

@@ -1,0 +1,24 @@
+{#- The relative standard deviation of a score from 1 to 5, which may be a mean of several. -#}
+{% macro relative_sd(source, score) -%}
+    {%- set sds -%}
+        (select list(scored.relative_sd order by scored.score) from {{ ref('uncertainties') }} as scored where scored.source = '{{ source }}')
+    {%- endset -%}
+    (
+        {{ sds }}[floor({{ score }})::integer] * (1 - {{ score }} % 1)
+        + {{ sds }}[ceil({{ score }})::integer] * ({{ score }} % 1)
+    )
+{%- endmacro %}
+
+{% macro cycle_parameter(name) -%}
+    (select given.value from {{ ref('cycle_parameters') }} as given where given.name = '{{ name }}')
+{%- endmacro %}
+
+{#- A seed's rows for each element of `elements`: its own if it has any, else the general ones. -#}
+{% macro rows_of_elements(seed, elements) -%}
+    select
+        wanted.element,
+        given.* exclude (element)
+    from (select distinct element from {{ elements }}) as wanted
+    inner join {{ ref(seed) }} as given on coalesce(given.element = wanted.element, true)
+    qualify rank() over (partition by wanted.element order by given.element is null) = 1
+{%- endmacro %}

@@ -1,0 +1,38 @@
+"""Reconcile each element's cycles. One row per element."""
+
+from elemflow.build import read_settings
+from elemflow.build.groups import solve_groups
+from elemflow.cycle.solve import OUTPUTS, solve_cycles
+
+
+def model(dbt, session):
+    draws = read_settings(dbt.ref("settings")).draws
+    shared = dbt.ref("method_parameters").filter("name = 'shared_error_share'")
+    history = dbt.ref("given_history").filter("is_used")
+    return solve_groups(
+        dbt,
+        session,
+        solve_cycles,
+        groups=dbt.ref("cycle_cases").project("element"),
+        tables={
+            "cycle_cases": dbt.ref("cycle_cases"),
+            "cycle_nodes": dbt.ref("cycle_nodes"),
+            "element_paths": dbt.ref("element_paths"),
+            "cycle_measures": dbt.ref("cycle_measures"),
+            "parameters": dbt.ref("cycle_parameters")
+            .project("name, value")
+            .union(shared.project("name, value")),
+            "market_trade": dbt.ref("market_trade"),
+            "market_trade_parts": dbt.ref("market_trade_parts").filter(f"{draws} > 0"),
+            "content_errors": dbt.ref("content_errors").filter(f"{draws} > 0"),
+            "cycle_statements": dbt.ref("cycle_statements"),
+            "end_use_trade": dbt.ref("end_use_trade"),
+            "use_series": dbt.ref("use_series"),
+            "given_history": history.project("* replace ([tonnes] as tonnes)"),
+            "lifetime_mixes": dbt.ref("lifetime_mixes"),
+            "use_levels": dbt.ref("use_levels"),
+        },
+        outputs=OUTPUTS,
+        options={"draws": draws},
+        label="Cycles of",
+    )

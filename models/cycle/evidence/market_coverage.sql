@@ -1,0 +1,53 @@
+with
+
+traded as (
+
+    select distinct
+        year,
+        hs_code
+    from {{ ref('hs_trade_shares') }}
+    where share > 0
+
+),
+
+codes as (
+
+    select
+        year,
+        contents.element,
+        contents.market,
+        hs_code,
+        traded.year is not null as is_in_data,
+        max(contents.mass_fraction) as mass_fraction
+    from {{ ref('traded_contents') }} as contents
+    left join traded using (year, hs_code)
+    group by all
+
+),
+
+markets as (
+
+    select
+        years.year,
+        elements.element,
+        nodes.node as market
+    from (select distinct year from {{ ref('cycle_areas') }}) as years
+    cross join {{ ref('selected_elements') }} as elements
+    cross join {{ ref('cycle_nodes') }} as nodes
+    where nodes.kind = 'market'
+
+)
+
+select
+    year,
+    element,
+    market,
+    count(codes.hs_code) as codes,
+    count(*) filter (codes.is_in_data) as traded_codes,
+    -- Weighed by content, so that traces in other ores do not stand for an element's own ore.
+    coalesce(
+        sum(codes.mass_fraction * codes.is_in_data::integer) >= 0.5 * sum(codes.mass_fraction), true
+    ) as is_covered
+from markets
+left join codes using (year, element, market)
+group by all

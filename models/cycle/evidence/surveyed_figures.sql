@@ -1,0 +1,37 @@
+with
+
+series as (
+
+    {{ rows_of_elements('cycle_elements', ref('selected_elements')) }}
+
+)
+
+select
+    series.element,
+    given.process,
+    given.country,
+    given.year,
+    given.tonnes * series.share_of_survey as tonnes,
+    if(
+        given.is_estimate or series.surveyed_as is not null,
+        {{ cycle_parameter('survey_estimate_sd') }},
+        {{ cycle_parameter('survey_sd') }}
+    ) as relative_sd,
+    given.source || coalesce('; ' || series.surveyed_as || ' x ' || series.share_of_survey, '')
+        as source,
+    null as file
+from {{ ref('production_by_process') }} as given
+inner join series on given.element = coalesce(series.surveyed_as, series.element)
+
+union all
+
+select
+    element,
+    process,
+    country,
+    year,
+    tonnes,
+    {{ cycle_parameter('stated_sd') }} as relative_sd,
+    file || ', row ' || row_number as source,
+    file
+from {{ ref('stated_output') }}

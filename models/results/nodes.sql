@@ -1,0 +1,6 @@
+select
+    node,
+    kind,
+    position,
+    label
+from {{ ref('cycle_nodes') }}

@@ -1,0 +1,107 @@
+seeds:
+  - name: cycle_nodes
+    description: The markets, processes and surroundings of the cycle. One row per node.
+    config:
+      column_types: {node: varchar, kind: varchar, position: integer, label: varchar}
+
+  - name: cycle_paths
+    description: >
+      The flows of the cycle. One row per flow, with an empty element for all elements; an element's
+      own row replaces that one or adds a path. `share` is the flow's expected share of what leaves
+      its node for the home economy, and the one flow without a share takes the rest. The standard
+      deviation is `share_sd` of that total and `typical_use_sd` of the country's typical use.
+      `price` makes a flow a last resort, relative to an unexplained tonne of supply.
+    config:
+      column_types:
+        element: varchar
+        from_node: varchar
+        to_node: varchar
+        share: double
+        share_sd: double
+        typical_use_sd: double
+        price: double
+        source: varchar
+
+  - name: market_rules
+    description: >
+      The market of an element in goods whose stage would mislead, by prefixes of HS2017 codes. One
+      row per rule. A rule for the exporter wins, then the longest prefix. Ores, scrap and
+      goods keep their stage, and so do codes whose stage the user states. Model-labelled.
+    config:
+      column_types:
+        {element: varchar, hs_prefixes: varchar, exporter: varchar, market: varchar, note: varchar}
+
+  - name: production_by_process
+    description: >
+      Tonnes of contained element (REO, of oxide) by process, country and year. From the US
+      Geological Survey's Minerals Yearbooks 2018 and 2019 and Mineral Commodity Summaries 2025 and
+      2026 (public domain), tabulated by a language model's script and reviewed by no person.
+      `source` gives the table and any conversion factor; those of pig iron, crude steel and
+      spodumene are assumed. Empty tonnes are withheld or have no published grade.
+    config:
+      column_types:
+        element: varchar
+        process: varchar
+        country: varchar
+        year: integer
+        tonnes: double
+        is_estimate: boolean
+        source: varchar
+
+  - name: survey_series
+    description: >
+      The flows that a series of production measures, and whether it equals or bounds them. One row
+      per series and bound. An element's own rows replace the general ones, and a row with a
+      `first_year` holds for shipped figures from that year on.
+    config:
+      column_types:
+        element: varchar
+        process: varchar
+        first_year: integer
+        from_node: varchar
+        also_from_node: varchar
+        to_node: varchar
+        bound: varchar
+        note: varchar
+
+  - name: population_gdp
+    description: >
+      People and income. One row per country and year, mostly every fifth from 1900 to 2020. GDP is
+      from the Maddison Project 2023, and population from the UN, Maddison and Clio Infra; adapted
+      from BOKU's inputs to MISO2 (Streeck et al.), CC BY 4.0.
+    config:
+      column_types:
+        {country: varchar, year: integer, population: double, gdp_per_person_usd_2011_ppp: double}
+
+  - name: cycle_elements
+    description: >
+      The survey series that holds an element, and how its use follows income. One row per element,
+      and one without an element for all others. Use per person is half its final level at
+      `half_use_gdp_per_person` (2011 US$ PPP), and grows by `extra_growth` a year beyond what income
+      explains. Model-labelled, and fitted to nothing.
+    config:
+      column_types:
+        element: varchar
+        surveyed_as: varchar
+        share_of_survey: double
+        half_use_gdp_per_person: double
+        extra_growth: double
+        note: varchar
+
+  - name: end_use_shares
+    description: >
+      The end uses of goods that are made at home. One row per element and end use; the rows without
+      an element serve all others. The European Commission's shares are from its 2023 study of
+      critical raw materials (CC BY 4.0).
+    config:
+      column_types: {element: varchar, end_use: varchar, share: double, source: varchar}
+
+  - name: cycle_parameters
+    description: The cycle's other assumptions, all model-labelled. One row per parameter.
+    config:
+      column_types: {name: varchar, value: double, meaning: varchar}
+
+  - name: cycle_measures
+    description: The flows that each of the cycle's totals adds up. One row per measure and flow.
+    config:
+      column_types: {measure: varchar, from_node: varchar, to_node: varchar, sign: double}

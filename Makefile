@@ -1,4 +1,7 @@
-PYTHON ?= python3
+# The first Python at hand that dbt runs on. `make PYTHON=/path/to/python` names another.
+IS_SUPPORTED := -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))'
+PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python; do \
+	$$name $(IS_SUPPORTED) 2>/dev/null && echo $$name && break; done)
 BIN := .venv/bin
 
 .PHONY: sample test lint wheel clean
@@ -24,7 +27,9 @@ clean:
 	rm -rf .venv logs output target
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("elemflow needs Python 3.11 or newer: make PYTHON=python3.11")'
+	@$(or $(PYTHON),false) $(IS_SUPPORTED) || { \
+		echo "elemflow needs Python 3.11, 3.12 or 3.13. Install one, or name it: make PYTHON=/path/to/python"; \
+		exit 1; }
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml | $(BIN)/python

@@ -2,15 +2,19 @@
 
 import gc
 import os
+import sys
 import threading
 import time
+from contextlib import suppress
 from typing import Any
 
 WATCH_SECONDS = 0.2
+# On Windows the direct parent is the launcher of the virtual environment, not the command.
+PARENT_VARIABLE = "ELEMFLOW_PARENT_ID"
 
 
 def main() -> None:
-    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     skip_unread_work()
     from dbt.cli.main import cli
 
@@ -37,10 +41,21 @@ def skip_unread_work() -> None:
     schema._default = lambda *arguments, **options: None
 
 
-def _end_with_parent(parent_id: int) -> None:
+def _end_with_parent() -> None:
     """Left running after its parent was killed, dbt would keep the output folder locked."""
-    while os.getppid() == parent_id:
-        time.sleep(WATCH_SECONDS)
+    if sys.platform == "win32":
+        # There a process keeps the id of a parent that has ended, so its handle is waited for.
+        import _winapi
+
+        with suppress(OSError):
+            handle = _winapi.OpenProcess(
+                _winapi.SYNCHRONIZE, False, int(os.environ[PARENT_VARIABLE])
+            )
+            _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
+    else:
+        parent_id = os.getppid()
+        while os.getppid() == parent_id:
+            time.sleep(WATCH_SECONDS)
     os._exit(1)
 
 

@@ -10,6 +10,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from elemflow.build.dbt_process import PARENT_VARIABLE
 from elemflow.build.failures import explain_error
 from elemflow.build.fingerprints import (
     PACKAGE,
@@ -121,6 +122,7 @@ def _run_dbt(
     # DBT_TARGET and its like are meant for the user's own dbt projects.
     environment = {name: value for name, value in os.environ.items() if not name.startswith("DBT_")}
     environment |= {VARS_VARIABLE: json.dumps(variables), "PYTHONUTF8": "1"}
+    environment[PARENT_VARIABLE] = str(os.getpid())
     with subprocess.Popen(
         command,
         env=environment,

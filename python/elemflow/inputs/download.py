@@ -1,13 +1,17 @@
 """`elemflow download`: fill a data folder with the public sources."""
 
+import gzip
 import json
 import os
 import re
 import shutil
 import zipfile
 import zlib
+from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import product
 from pathlib import Path, PurePosixPath
 
 from elemflow.errors import InputError
@@ -17,10 +21,12 @@ from elemflow.inputs.download_transfer import NotPublished, fetch
 
 # Hidden, so that a build never reads what an interrupted download leaves behind.
 STAGING = ".downloads"
+# So many requests that fail in a row mean that the service is down.
+FAILURES_IN_A_ROW = 5
 BY_HAND = """\
 To download by hand:
-  prodcom/   Eurostat's Prodcom list or Prodcom-to-CN table, which links production to trade.
-             Prodcom data cannot be used without it: https://ec.europa.eu/eurostat/web/prodcom
+  prodcom/   For production from 2025: Eurostat's table from Prodcom to CN of that year, since a
+             quarter of the codes are new: https://ec.europa.eu/eurostat/web/prodcom
   baci/      Optional: CEPII's table of reporter reliability, for scores by partner.
   comtrade/  Optional, instead of BACI. It needs a login: https://comtradeplus.un.org
              Take annual HS data at six digits, imports and exports, as CSV."""
@@ -37,12 +43,13 @@ def download(
     steps: dict[str, Callable[[], None]] = {
         "concordances": job.concordances,
         "prodcom": job.prodcom,
+        "supply_use": job.supply_use,
         "exiobase": job.exiobase,
         "baci": job.baci,
     }
     chosen = [name for name in steps if not source_names or name in source_names]
-    if not years and {"baci", "prodcom"} & set(chosen):
-        raise InputError("BACI and Prodcom are fetched by year. Add one, such as --year 2018.")
+    if not years and {"baci", "prodcom", "supply_use"} & set(chosen):
+        raise InputError("Statistics are fetched by year. Add one, such as --year 2018.")
     if not re.fullmatch("[0-9]{6}[a-z]?", baci_release):
         raise InputError(f"{baci_release!r} is no BACI release. They read like {BACI_RELEASE}.")
     failures = []
@@ -82,18 +89,18 @@ class _Download:
             self._get(file, "exiobase")
 
     def prodcom(self) -> None:
-        empty_years = []
-        for year in self.years:
-            absent = [code for code in sources.PRODCOM_REPORTERS if not self._prodcom(code, year)]
-            if len(absent) == len(sources.PRODCOM_REPORTERS):
-                empty_years.append(str(year))
-            elif absent:
-                print(f"Eurostat has no {year} table for {', '.join(absent)}")
-        if empty_years:
-            example = sources.prodcom_table(self.publishers, "DE", int(empty_years[0])).url
-            raise InputError(
-                f"Eurostat gave no data for {', '.join(empty_years)} at addresses like {example}"
-            )
+        def tables(reporter: str, year: int) -> list[RemoteFile]:
+            return [sources.prodcom_table(self.publishers, reporter, year)]
+
+        if empty_years := self._eurostat("prodcom", sources.PRODCOM_REPORTERS, tables):
+            example = tables("DE", empty_years[0])[0].url
+            years = ", ".join(map(str, empty_years))
+            raise InputError(f"Eurostat gave no data for {years} at addresses like {example}")
+
+    def supply_use(self) -> None:
+        tables = partial(sources.use_tables, self.publishers)
+        for year in self._eurostat("supply_use", sources.USE_TABLE_COUNTRIES, tables):
+            print(f"Eurostat has no use table for {year}; the shipped pattern of use will serve")
 
     def baci(self) -> None:
         folder = self.data_dir / "baci"
@@ -115,10 +122,32 @@ class _Download:
             raise InputError(f"{file.name} arrived damaged, and was removed.") from None
         print(f"{path} holds the other years. Delete it if you need none of them.")
 
-    def _prodcom(self, reporter: str, year: int) -> bool:
-        file = sources.prodcom_table(self.publishers, reporter, year)
+    def _eurostat(
+        self, folder: str, areas: Sequence[str], choices: Callable[[str, int], list[RemoteFile]]
+    ) -> list[int]:
+        """Fetch the first choice that exists for each area and year. Return the empty years."""
+        absent: dict[int, list[str]] = defaultdict(list)
+        failures, in_a_row = [], 0
+        for year, area in product(self.years, areas):
+            try:
+                if not any(self._table(file, folder) for file in choices(area, year)):
+                    absent[year].append(area)
+                in_a_row = 0
+            except InputError as error:
+                failures.append(str(error))
+                if (in_a_row := in_a_row + 1) == FAILURES_IN_A_ROW:
+                    failures.append("The remaining tables were not asked for.")
+                    break
+        for year, lacking in absent.items():
+            if len(lacking) < len(areas):
+                print(f"{folder}: Eurostat has no {year} table for {', '.join(lacking)}")
+        if failures:
+            raise InputError("\n".join(failures))
+        return [year for year, lacking in absent.items() if len(lacking) == len(areas)]
+
+    def _table(self, file: RemoteFile, folder: str) -> bool:
         try:
-            return self._get(file, "prodcom", _has_rows)
+            return self._get(file, folder, _has_rows)
         except NotPublished:
             return False
 
@@ -151,7 +180,9 @@ class _Download:
 
 
 def _has_rows(path: Path) -> bool:
-    with path.open("rb") as file:
+    """Eurostat may pack an answer without saying so. A build unpacks it as it reads."""
+    with path.open("rb") as stream:
+        file = gzip.GzipFile(fileobj=stream) if stream.peek(2)[:2] == b"\x1f\x8b" else stream
         file.readline()
         return bool(file.readline().strip())
 

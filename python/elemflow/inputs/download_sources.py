@@ -1,5 +1,6 @@
 """Where the publishers keep their files, and which of them a year needs."""
 
+import re
 from dataclasses import dataclass
 from urllib.parse import quote
 
@@ -22,11 +23,22 @@ UNSD_FILES = (
     ),
     "HS2022toHS2017ConversionAndCorrelationTables.xlsx",
 )
-PRODCOM_REPORTERS = (
-    *("AT", "BA", "BE", "BG", "CY", "CZ", "DE", "DK", "EE", "ES", "FI", "FR", "GB", "GR", "HR"),
-    *("HU", "IE", "IS", "IT", "LT", "LU", "LV", "ME", "MK", "MT", "NL", "NO", "PL", "PT", "RO"),
-    *("SE", "SI", "SK", "XS", "EU27_2020"),
+EU_MEMBERS = (
+    *("AT", "BE", "BG", "CY", "CZ", "DE", "DK", "EE", "ES", "FI", "FR", "GR", "HR", "HU"),
+    *("IE", "IT", "LT", "LU", "LV", "MT", "NL", "PL", "PT", "RO", "SE", "SI", "SK"),
 )
+PRODCOM_REPORTERS = (
+    *sorted((*EU_MEMBERS, "AL", "BA", "GB", "IS", "ME", "MK", "NO", "XS")),
+    *("EU27_2020", "EU28"),
+)
+# Prodcom follows CPA 2.2 from this year on, in a data set of its own.
+FIRST_YEAR_OF_CPA_22 = 2025
+# National accounts code Greece, Serbia and the United Kingdom otherwise than Prodcom does.
+USE_TABLE_COUNTRIES = tuple(
+    sorted({*EU_MEMBERS, "AL", "CH", "EL", "MK", "NO", "RS", "TR", "UK"} - {"GR"})
+)
+# Use tables appear about three years after their year.
+USE_TABLE_YEARS_BACK = 4
 
 
 @dataclass(frozen=True)
@@ -42,6 +54,8 @@ class RemoteFile:
     name: str
     url: str
     checksum: str | None = None
+    # Where to ask after a request that the server has queued.
+    queue_url: str | None = None
 
 
 def baci_archive(publishers: Publishers, first_year: int, release: str) -> RemoteFile:
@@ -54,11 +68,26 @@ def baci_archive(publishers: Publishers, first_year: int, release: str) -> Remot
 
 
 def prodcom_table(publishers: Publishers, reporter: str, year: int) -> RemoteFile:
-    """One reporter and year at a time: Eurostat queues large requests instead of answering."""
-    query = f"format=SDMX-CSV&startPeriod={year}&endPeriod={year}"
+    """One reporter and year at a time, since Eurostat queues or refuses large requests."""
+    dataset = "DS-059358" if year < FIRST_YEAR_OF_CPA_22 else "DS-059367"
+    return _eurostat_table(publishers.eurostat, dataset, f"A.{reporter}../", reporter, year)
+
+
+def use_tables(publishers: Publishers, country: str, year: int) -> list[RemoteFile]:
+    """The best first: at basic prices, then at purchasers' prices, then of an earlier year."""
+    api = publishers.eurostat.replace("/comext/", "/")
+    choices = [("naio_10_cp1610", year)]
+    choices += [("naio_10_cp16", year - back) for back in range(USE_TABLE_YEARS_BACK + 1)]
+    # The dimensions are frequency, unit, origin, user, product and country.
+    key = f"A.MIO_EUR....{country}"
+    return [_eurostat_table(api, dataset, key, country, when) for dataset, when in choices]
+
+
+def _eurostat_table(api: str, dataset: str, key: str, area: str, year: int) -> RemoteFile:
     return RemoteFile(
-        f"ds-059358_{reporter}_{year}.csv",
-        f"{publishers.eurostat}/data/DS-059358/A.{reporter}../?{query}",
+        f"{dataset.lower()}_{area}_{year}.csv",
+        f"{api}/data/{dataset}/{key}?format=SDMX-CSV&startPeriod={year}&endPeriod={year}",
+        queue_url=re.sub(r"/sdmx(/2\.1)?$", "", api) + "/1.0/async",
     )
 
 

@@ -1,6 +1,8 @@
 """Fetch one file: with progress and retries, and whole or not at all."""
 
 import json
+import re
+import time
 import zipfile
 from http import HTTPStatus
 from pathlib import Path
@@ -9,12 +11,19 @@ import pooch
 import requests
 from tqdm import tqdm
 
+from elemflow import __version__
 from elemflow.errors import InputError
 from elemflow.inputs.download_sources import RemoteFile
 
 RETRIES = 3
 TIMEOUT_SECONDS = 120
 CHUNK_BYTES = 1 << 16
+# Zenodo has refused the default name of the requests library.
+HEADERS = {"User-Agent": f"elemflow/{__version__}"}
+POLL_SECONDS = 5
+QUEUE_MINUTES = 10
+QUEUED = re.compile(rb"<(?:\w+:)?queued>.*?<(?:\w+:)?id>\s*([\w-]+)", re.S)
+STATE = re.compile(r"<(?:\w+:)?status>\s*(\w+)")
 # Eurostat calls a request for a reporter that it does not list a bad one.
 ABSENT = (HTTPStatus.NOT_FOUND, HTTPStatus.BAD_REQUEST)
 WORTH_RETRYING = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)
@@ -35,7 +44,7 @@ def fetch(file: RemoteFile, folder: Path) -> Path:
         folder, "", {file.name: file.checksum}, {file.name: file.url}, retry_if_failed=RETRIES
     )
     try:
-        path = Path(store.fetch(file.name, downloader=_Transfer(file.name)))
+        path = Path(store.fetch(file.name, downloader=_Transfer(file)))
     except requests.HTTPError as error:
         cause = f"the server answered {_status(error)}"
     except requests.RequestException:
@@ -52,11 +61,24 @@ def fetch(file: RemoteFile, folder: Path) -> Path:
 
 
 class _Transfer(pooch.HTTPDownloader):
-    def __init__(self, name: str) -> None:
-        super().__init__(chunk_size=CHUNK_BYTES, timeout=TIMEOUT_SECONDS)
-        self.name = name
+    def __init__(self, file: RemoteFile) -> None:
+        super().__init__(chunk_size=CHUNK_BYTES, timeout=TIMEOUT_SECONDS, headers=HEADERS)
+        self.name, self.queue_url = file.name, file.queue_url
 
     def __call__(self, url: str, output_file: str, store: pooch.Pooch) -> None:
+        self._receive(url, output_file, store)
+        queued = QUEUED.search(_start(Path(output_file)))
+        if queued and self.queue_url:
+            request_id = queued[1].decode()
+            print(f"Eurostat has queued {self.name}; waiting for it", flush=True)
+            _wait_for(f"{self.queue_url}/status/{request_id}")
+            try:
+                self._receive(f"{self.queue_url}/data/{request_id}", output_file, store)
+            except NotPublished:
+                raise _WrongContent("the answer to the queued request was gone") from None
+        _check_content(Path(output_file), Path(self.name).suffix)
+
+    def _receive(self, url: str, output_file: str, store: pooch.Pooch) -> None:
         self.progressbar = _Bar(
             desc=self.name, unit="B", unit_scale=True, leave=False, disable=None
         )
@@ -70,7 +92,19 @@ class _Transfer(pooch.HTTPDownloader):
             raise kind(f"Cannot download {url}: the server answered {status}.") from None
         finally:
             self.progressbar.close()
-        _check_content(Path(output_file), Path(self.name).suffix)
+
+
+def _wait_for(status_url: str) -> None:
+    """Return when Eurostat has the answer. A request that it has lost is made again."""
+    for _ in range(QUEUE_MINUTES * 60 // POLL_SECONDS):
+        time.sleep(POLL_SECONDS)
+        answer = requests.get(status_url, headers=HEADERS, timeout=TIMEOUT_SECONDS)
+        state = match[1] if (match := STATE.search(answer.text)) else "unknown"
+        if state == "AVAILABLE":
+            return
+        if state not in ("SUBMITTED", "PROCESSING"):
+            raise _WrongContent(f"the server has queued the request, whose state is now {state}")
+    raise InputError(f"Eurostat has queued {status_url} for over {QUEUE_MINUTES} minutes.")
 
 
 class _Bar(tqdm):
@@ -83,12 +117,14 @@ def _status(error: requests.HTTPError) -> int:
     return 0 if error.response is None else error.response.status_code
 
 
-def _check_content(path: Path, suffix: str) -> None:
-    """Servers send error pages, and Eurostat its notice of a queued request, as successes."""
+def _start(path: Path) -> bytes:
     with path.open("rb") as file:
-        start = file.read(4096).lstrip()
-    if start.startswith(b"<") and b"queued" in start.lower():
-        raise _WrongContent("the server has queued the request, so try again in a few minutes")
+        return file.read(4096).lstrip()
+
+
+def _check_content(path: Path, suffix: str) -> None:
+    """Servers send error pages as successes."""
+    start = _start(path)
     if not start or start.startswith(b"<"):
         raise _WrongContent("the server sent a web page or nothing instead of the file")
     if suffix in (".zip", ".xlsx") and not zipfile.is_zipfile(path):

@@ -1,5 +1,6 @@
 """`elemflow download` against a server on loopback. No test reaches a publisher."""
 
+import gzip
 import hashlib
 import io
 import json
@@ -13,16 +14,33 @@ import pytest
 
 from elemflow.cli import main
 from elemflow.inputs import download as download_module
-from elemflow.inputs.download_sources import EXIOBASE_FILES, UNSD_FILES, Publishers
+from elemflow.inputs.download_sources import (
+    EXIOBASE_FILES,
+    UNSD_FILES,
+    Publishers,
+    prodcom_table,
+    use_tables,
+)
 
 BACI = "/baci/BACI_HS17_V202601.zip"
 SUPPLY = "/records/7244919/files/MR_HSUP_2011_v3_3_18.csv?download=1"
 SDMX_HEADER = b"DATAFLOW,LAST UPDATE,freq,reporter,product,indicators,TIME_PERIOD,OBS_VALUE\r\n"
 CUT_SHORT = object()
+QUEUED = b"<env:Envelope><env:Body><queued><id>a8-01</id><status>SUBMITTED</status></queued>"
+STATUS = "/1.0/async/status/a8-01"
 
 
 def prodcom(reporter):
     return f"/sdmx/data/DS-059358/A.{reporter}../?format=SDMX-CSV&startPeriod=2018&endPeriod=2018"
+
+
+def use_table(dataset, country, year):
+    query = f"format=SDMX-CSV&startPeriod={year}&endPeriod={year}"
+    return f"/sdmx/data/{dataset}/A.MIO_EUR....{country}?{query}"
+
+
+def state(name):
+    return f"<ns0:status><ns1:key>a8-01</ns1:key><ns1:status>{name}</ns1:status>".encode()
 
 
 def zipped(members):
@@ -47,6 +65,11 @@ def published_files():
         **{f"/unsd/{name}": zipped({"sheet": name}) for name in UNSD_FILES},
         prodcom("DK"): SDMX_HEADER + b"a Danish row\r\n",
         prodcom("EU27_2020"): SDMX_HEADER + b"an EU row\r\n",
+        prodcom("AL"): SDMX_HEADER + b"an Albanian row\r\n",
+        prodcom("EU28"): gzip.compress(SDMX_HEADER + b"a row of the EU28\r\n"),
+        use_table("naio_10_cp1610", "DK", 2018): b"header\nbasic prices\n",
+        use_table("naio_10_cp16", "DK", 2018): b"header\npurchasers' prices\n",
+        use_table("naio_10_cp16", "EL", 2016): b"header\nan earlier year\n",
         prodcom("GB"): 400,
         prodcom("MT"): SDMX_HEADER,
     }
@@ -57,6 +80,8 @@ class Handler(BaseHTTPRequestHandler):
         self.server.requests[self.path] += 1
         faults = self.server.faults.get(self.path)
         answer = faults.pop(0) if faults else self.server.files.get(self.path, 404)
+        if not self.headers["User-Agent"].startswith("elemflow/"):
+            answer = 403
         if isinstance(answer, int):
             return self.send_error(answer)
         body = self.server.files[self.path] if answer is CUT_SHORT else answer
@@ -105,8 +130,9 @@ def test_every_source_lands_in_its_folder(run):
         ".downloads/BACI_HS17_V202601.zip",
         "baci/BACI_HS17_Y2018_V202601.csv",
         "baci/country_codes_V202601.csv",
-        "prodcom/ds-059358_DK_2018.csv",
-        "prodcom/ds-059358_EU27_2020_2018.csv",
+        *(f"prodcom/ds-059358_{area}_2018.csv" for area in ("AL", "DK", "EU27_2020", "EU28")),
+        "supply_use/naio_10_cp1610_DK_2018.csv",
+        "supply_use/naio_10_cp16_EL_2016.csv",
         *(f"exiobase/{name}" for name in EXIOBASE_FILES),
         *(f"concordances/{name}" for name in UNSD_FILES),
     }
@@ -139,7 +165,6 @@ def test_passing_faults_are_retried(run, server):
         ("baci", BACI, b"PK\x03\x04 and no more", "cut short or damaged", 4),
         ("baci", BACI, b"<html>Please log in</html>", "a web page", 4),
         ("baci", BACI, 404, "--baci-release", 1),
-        ("prodcom", prodcom("DK"), b"<env:Envelope><queued><id>7</id>", "has queued", 4),
     ],
 )
 def test_a_lasting_fault_is_named_and_leaves_no_file(
@@ -149,6 +174,39 @@ def test_a_lasting_fault_is_named_and_leaves_no_file(
     status, files, printed = run("--year", "2018", "--source", source)
     assert (status, files, server.requests[path]) == (1, {}, tries)
     assert cause in printed.err
+
+
+def test_a_queued_request_is_waited_for(run, server):
+    server.files |= {prodcom("DK"): QUEUED, "/1.0/async/data/a8-01": SDMX_HEADER + b"late\r\n"}
+    server.faults[STATUS] = [state(name) for name in ("EXPIRED", "PROCESSING", "AVAILABLE")]
+    status, files, _ = run("--year", "2018", "--source", "prodcom")
+    assert (status, server.requests[prodcom("DK")], server.requests[STATUS]) == (0, 2, 3)
+    assert files["prodcom/ds-059358_DK_2018.csv"].endswith(b"late\r\n")
+
+
+@pytest.mark.parametrize(("name", "cause"), [("PROCESSING", "10 minutes"), ("ERROR", "now ERROR")])
+def test_a_request_that_stays_queued_does_not_stop_later_reporters(run, server, name, cause):
+    server.files |= {prodcom("DK"): QUEUED, STATUS: state(name)}
+    status, files, printed = run("--year", "2018", "--source", "prodcom")
+    assert status == 1 and cause in printed.err
+    assert "prodcom/ds-059358_EU27_2020_2018.csv" in files
+    assert not any("DK" in name for name in files)
+
+
+def test_production_from_2025_is_another_data_set(run, server):
+    address = prodcom("DK").replace("2018", "2025").replace("059358", "059367")
+    server.files[address] = SDMX_HEADER + b"a row\r\n"
+    assert list(run("--year", "2025", "--source", "prodcom")[1]) == [
+        "prodcom/ds-059367_DK_2025.csv"
+    ]
+
+
+def test_each_of_eurostats_two_services_has_its_own_queue():
+    api = "https://ec.europa.eu/eurostat/api"
+    assert (
+        prodcom_table(Publishers(), "DK", 2018).queue_url == f"{api}/comext/dissemination/1.0/async"
+    )
+    assert use_tables(Publishers(), "DK", 2018)[0].queue_url == f"{api}/dissemination/1.0/async"
 
 
 def test_one_failing_source_does_not_stop_the_others(run, server):

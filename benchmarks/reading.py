@@ -6,7 +6,8 @@ import sys
 from pathlib import Path
 
 from full_size import write_data_folder
-from scale import READ_WITH_PANDAS, YEAR, measure
+from measuring import measure
+from scale import READ_WITH_PANDAS, YEAR
 
 LAND = """
 import pathlib, sys, duckdb

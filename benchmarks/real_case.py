@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 import duckdb
-from scale import measure
+from measuring import measure
 
 ELEMENTS = ("Cu", "Ta")
 METHODS = ("proportional", "conserving")

@@ -14,7 +14,6 @@ BASE_YEAR = 2011
 GOODS_COUNT, COUNTRY_COUNT, TRADE_ROWS = 5_200, 226, 11_000_000
 ROOT = Path(__file__).parents[2]
 PRODUCTS = pd.read_csv(Path(__file__).with_name("products.csv"), index_col="product_code")
-FITTED_ELEMENTS = ["Al", "Co", "Cu", "Ta"]
 # How much of an element passes through each stage, as a multiple of world mine production.
 STAGE_LOADS = {"ore": 1, "intermediate": 0.7, "refined": 1.2, "semi_finished": 1.3, "scrap": 0.4}
 LARGEST_LOAD_OF_A_GOOD = 0.08
@@ -101,8 +100,8 @@ def _countries(rng: np.random.Generator) -> pd.DataFrame:
     return known.assign(size=size / size.sum()).reset_index(drop=True)
 
 
-def _contents() -> pd.DataFrame:
-    """The shipped contents by stated code and element, with the latest year of dated rows."""
+def _contents(codes: pd.Index) -> pd.DataFrame:
+    """The shipped contents by HS code and element, with the latest year of dated rows."""
     bills, materials = (
         read_seed(name).astype({"mass_fraction": float}).drop_duplicates(key, keep="last")
         for name, key in [
@@ -115,7 +114,18 @@ def _contents() -> pd.DataFrame:
     direct = read_seed("element_contents").query("country.isna() and composition_set != 'paper'")
     contents = direct.set_index(["hs_code", "element"])["mass_fraction"].astype(float)
     contents = contents.combine_first(parts.groupby(["hs_code", "element"])["part"].sum())
-    return contents.unstack()[FITTED_ELEMENTS].dropna(how="all")
+    stated = contents.unstack()
+    of_headings = stated.reindex(codes.str[:4]).set_axis(codes)
+    return stated.reindex(codes).fillna(of_headings).dropna(how="all")
+
+
+def _mined_tonnes() -> pd.Series:
+    surveys = read_seed("production_by_process")
+    surveys = surveys.query("country == 'WORLD' and process == 'mine' and year == '2018'")
+    elements = read_seed("cycle_elements").dropna(subset="element").set_index("element")
+    surveyed_as = elements["surveyed_as"].fillna(elements.index.to_series())
+    tonnes = surveyed_as.map(surveys.set_index("element")["tonnes"]).astype(float)
+    return tonnes * elements["share_of_survey"].astype(float)
 
 
 def _goods(rng: np.random.Generator) -> pd.DataFrame:
@@ -125,7 +135,7 @@ def _goods(rng: np.random.Generator) -> pd.DataFrame:
     )
     links = links[links["exiobase_code"].map(PRODUCTS["world_mt"]).notna()]
     product = links.drop_duplicates("hs2017").set_index("hs2017")["exiobase_code"]
-    contents = _contents()
+    contents = _contents(product.index)
     luck = pd.Series(rng.random(len(product)), product.index) + product.index.isin(contents.index)
     goods = product[luck.nlargest(GOODS_COUNT).index].sort_index().to_frame("product_code")
     goods = goods.join(PRODUCTS, on="product_code").rename_axis("hs_code")
@@ -138,8 +148,7 @@ def _goods(rng: np.random.Generator) -> pd.DataFrame:
 
 def _fit_to_mines(tonnes: pd.Series, contents: pd.DataFrame) -> pd.Series:
     """Scale outputs so that each element's stages are in proportion, as in the real world."""
-    mines = read_seed("world_mine_production").groupby("element")["tonnes"].last().astype(float)
-    loads = contents / mines[contents.columns]
+    loads = contents / _mined_tonnes()[contents.columns]
     rules = read_seed("stage_rules").set_index("hs_prefix")["stage"]
     stage = pd.Series(None, tonnes.index, dtype=object)
     for digits in range(6, 1, -1):

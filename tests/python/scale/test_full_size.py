@@ -4,7 +4,7 @@ import duckdb
 import numpy as np
 import pytest
 from full_size import exiobase, world
-from scale import compare
+from measuring import compare
 
 
 def test_world_has_the_size_of_the_publishers_releases(monkeypatch):

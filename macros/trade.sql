@@ -5,7 +5,7 @@
 
 {# The weight that a row of stg_trade states. Comtrade often has it only as a quantity in kg. #}
 {% macro stated_tonnes(trade) -%}
-    coalesce({{ trade }}.tonnes, if({{ trade }}.quantity_unit = 'kg', nullif({{ trade }}.quantity, 0) / 1000, null))
+    coalesce(nullif({{ trade }}.tonnes, 0), if({{ trade }}.quantity_unit = 'kg', nullif({{ trade }}.quantity, 0) / 1000, null))
 {%- endmacro %}
 
 {# Whether `bin` lies beyond the 'doubt' or the 'correct' limits of its code. #}

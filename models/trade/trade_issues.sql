@@ -1,5 +1,5 @@
 {% set details = {
-    'weight_from_quantity': 'have no weight; it is taken from their quantity.',
+    'weight_from_quantity': 'have no weight; it is taken from their quantity, or from the weight of their heading.',
     'weight_from_value': 'have no weight; it is estimated from their value.',
     'no_weight': 'have no weight and nothing to estimate it from; they are left out.',
     'corrected_weight': 'have a unit value far from their peers. Their weight is estimated from value; tonnes is what was reported.',

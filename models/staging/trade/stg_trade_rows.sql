@@ -49,25 +49,66 @@ screened as (
 
     cross join {{ ref('settings') }} as settings
 
+),
+
+sifted as (
+
+    select
+        * exclude (fault, remoteness),
+        case
+            when fault is not null then fault
+            -- The same goods and partners are also there in a revision nearer the working one.
+            when
+                remoteness > min(remoteness) over same_chapter
+                and remoteness > min(remoteness) over same_partners
+                then 'trade_in_two_revisions'
+            when depth > min(depth) over same_flow then 'breakdown'
+        end as left_out
+
+    from screened
+
+    window
+        same_chapter as (partition by fault, source, year, reporter, reported_flow, left(hs_code, 2)),
+        same_partners as (partition by fault, source, year, reporter, exporter, importer),
+        same_flow as (
+            partition by fault, source, year, reported_flow, exporter, importer, hs_revision, hs_code
+        )
+
+),
+
+-- Comtrade may lack the weight of a code and yet include it in the weight of the heading.
+with_headings as (
+
+    select
+        *,
+        left_out = 'product_total' and length(hs_code) = 4 and depth = 0 as is_heading,
+        if(left_out is null, {{ stated_tonnes('sifted') }}, null) as code_tonnes,
+        left_out is null and coalesce(code_tonnes, 0) = 0 and value_usd > 0 as lacks_weight,
+        max(tonnes) filter (where is_heading) over heading as heading_tonnes,
+        heading_tonnes - coalesce(fsum(code_tonnes) over heading, 0) as rest_tonnes,
+        lacks_weight
+        and rest_tonnes > 0.002 * heading_tonnes
+        -- In an extract the rest would also hold the codes that were not asked for.
+        and fsum(value_usd) filter (where left_out is null) over heading
+        > 0.999 * max(value_usd) filter (where is_heading) over heading as takes_rest,
+        value_usd / fsum(value_usd) filter (where lacks_weight) over heading as share_of_rest
+
+    from sifted
+
+    window heading as (
+        partition by
+            source, year, month, flow, exporter, importer, hs_revision, left(hs_code, 4)
+    )
+
 )
 
 select
-    * exclude (fault, remoteness),
-    case
-        when fault is not null then fault
-        -- The same goods and partners are also there in a revision nearer the working one.
-        when
-            remoteness > min(remoteness) over same_chapter
-            and remoteness > min(remoteness) over same_partners
-            then 'trade_in_two_revisions'
-        when depth > min(depth) over same_flow then 'breakdown'
-    end as left_out
-
-from screened
-
-window
-    same_chapter as (partition by fault, source, year, reporter, reported_flow, left(hs_code, 2)),
-    same_partners as (partition by fault, source, year, reporter, exporter, importer),
-    same_flow as (
-        partition by fault, source, year, reported_flow, exporter, importer, hs_revision, hs_code
+    * exclude (
+        is_heading, code_tonnes, lacks_weight, heading_tonnes, rest_tonnes, takes_rest,
+        share_of_rest
+    ) replace (
+        if(takes_rest, 1000 * rest_tonnes * share_of_rest, quantity) as quantity,
+        if(takes_rest, 'kg', quantity_unit) as quantity_unit
     )
+
+from with_headings

@@ -23,12 +23,13 @@ TRADE_LAYOUTS = {"baci", "comtrade", "comext", "comext_bulk", "user_trade", "use
 WHERE_TO_GET = {
     "trade": "Trade. `elemflow download --source baci --year YEAR` fetches BACI (www.cepii.fr); "
     "or put a download from comtradeplus.un.org in comtrade/.",
-    "a supply-use table": "A supply-use table. `elemflow download --source exiobase` fetches "
-    "the EXIOBASE hybrid tables (zenodo.org/records/7244919).",
+    "a supply-use table": "Optional: EXIOBASE's hybrid tables, for footprints and for the output "
+    "that statistics lack. `elemflow download --source exiobase` fetches them "
+    "(zenodo.org/records/7244919).",
     "extensions": "EXIOBASE's workbook of extensions, for footprints and for the limits on mining "
     "and scrap. It comes with the hybrid tables.",
-    "production": "Production statistics. `elemflow download --source prodcom --year YEAR` "
-    "fetches Eurostat's DS-059358; or put your own table in prodcom/.",
+    "production": "Production statistics, for flows by product and industry. `elemflow download "
+    "--source prodcom --year YEAR` fetches Eurostat's; or put your own table in prodcom/.",
     "links": "A table from Prodcom to CN of about that year, for production before 2008 in the "
     "codes of its time, or from 2025. Links for 2008 to 2024 ship with elemflow. Get it from "
     "ec.europa.eu/eurostat/web/prodcom, and put it in concordances/.",
@@ -128,9 +129,11 @@ class _Findings:
                 "Nothing until the faults below are put right. Then:" if self.trade else "Nothing."
             )
         if self.trade:
-            yield f"Element trade and supply risk: {_span(self.trade)}."
-        if cases := {case for case in self.trade if case[0] in self.regions}:
-            yield f"Balanced flows, totals and stocks: {_span(cases)}."
+            yield f"The cycle, stocks, element trade and supply risk: {_span(self.trade)}."
+        if cases := {
+            case for case in self.trade if case[0] in self.regions or case in self.production
+        }:
+            yield f"Flows by product and industry: {_span(cases)}."
         sources = {file.reading.source for file in self.landing.files}
         if "mrio" in sources or self.has_hybrid_table and self.has_extensions:
             yield "Footprints."
@@ -147,7 +150,7 @@ class _Findings:
         if not self.trade:
             yield WHERE_TO_GET["trade"]
         if not self.regions:
-            yield WHERE_TO_GET["a supply-use table"] + " Balanced flows need it."
+            yield WHERE_TO_GET["a supply-use table"]
         if self.has_hybrid_table and not self.has_extensions:
             yield WHERE_TO_GET["extensions"]
         if not self.production:
@@ -164,7 +167,7 @@ class _Findings:
         if self.trade and not self.query("from raw.reporter_reliability limit 1"):
             yield WHERE_TO_GET["reliability"]
         lacking = self.trade - self.production
-        lead = "No production statistics, so production is estimated, for"
+        lead = "No production statistics for"
         readings = [file.reading for file in self.landing.files]
         if any(each.is_partial and each.layout in PRODUCTION_LAYOUTS for each in readings):
             lead = "No production statistics in the rows read (a large file may have more) for"

@@ -150,8 +150,8 @@ def test_check_describes_the_sample(capsys):
     status, text, _ = check(capsys, SAMPLE)
     assert status == 0
     assert "BACI trade; 1,038 rows; XAA, XBB, XCC, XDD, XEE; 2018; HS2017" in text
-    assert "Balanced flows, totals and stocks: XAA, XBB, XCC; 2018, 2019." in text
-    assert "production is estimated, for 2018, 2019: XCC, XDD, XEE." in text
+    assert "Flows by product and industry: XAA, XBB, XCC; 2018, 2019." in text
+    assert "No production statistics for 2018, 2019: XCC, XDD, XEE." in text
 
 
 def test_check_promises_no_footprints_without_extensions(tmp_path, capsys):
@@ -185,4 +185,4 @@ def test_check_knows_every_region_of_a_table_that_it_reads_in_part(capsys, monke
     status, text, _ = check(capsys, SAMPLE)
     assert status == 0
     assert "only the first 5 rows" in text
-    assert "Balanced flows, totals and stocks: XAA, XBB, XCC; 2018, 2019." in text
+    assert "Flows by product and industry: XAA, XBB, XCC; 2018, 2019." in text

@@ -94,6 +94,26 @@ def test_world_keeps_what_the_named_partners_leave_over(folders):
     assert staged.mapping(BY_EXPORTER) == {"DEU": 1, "UNSPECIFIED": 2}
 
 
+def test_a_missing_weight_is_what_the_heading_leaves_over(folders):
+    def heading(code, value_usd):
+        return [
+            {"cmdCode": code, "netWgt": 10_000, "primaryValue": value_usd},
+            {"cmdCode": f"{code}10", "netWgt": "", "qtyUnitCode": 5, "qty": 7, "primaryValue": 100},
+            {"cmdCode": f"{code}20", "netWgt": 0, "primaryValue": 200},
+            {"cmdCode": f"{code}30", "netWgt": 4000, "primaryValue": 300},
+        ]
+
+    # The second heading has further codes, which the file lacks.
+    staged = folders.stage(comtrade(*heading(8507, 600), *heading(8501, 900)))
+    sql = "select hs_code, quantity, quantity_unit from {stg_trade} where tonnes is null"
+    assert staged.mapping(sql) == {
+        "850710": (2000, "kg"),
+        "850720": (4000, "kg"),
+        "850110": (7, "p/st"),
+        "850120": (None, None),
+    }
+
+
 def test_months_are_summed_only_where_the_year_is_absent(folders):
     months = [{"period": 201801}, {"period": 201802}]
     staged = folders.stage(comtrade({}, *months, *(row | {"cmdCode": 740400} for row in months)))

@@ -1,7 +1,7 @@
-{# A view that `solver_outputs` makes. #}
-{% macro solver_output(output) -%}
-    {%- set solving = ref('solver_outputs') -%}
-    solver.{{ output }}
+{# A value of the seed method_parameters. #}
+{% macro parameter(name) -%}
+    (select parameters.value from {{ ref('method_parameters') }} as parameters
+    where parameters.name = '{{ name }}')
 {%- endmacro %}
 
 {# tonnes_low and tonnes_high, widened to hold the central figure where the draws are skewed. #}

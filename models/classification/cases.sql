@@ -61,6 +61,42 @@ selected as (
         )
         and (len(selection.years) = 0 or list_contains(selection.years, covered_regions.year))
 
+),
+
+producers as (
+
+    select
+        country,
+        year
+    from {{ ref('stg_prodcom') }}
+    where quantity > 0 or value_eur > 0
+    union
+    select
+        country,
+        year
+    from {{ ref('stg_user_production') }}
+
+),
+
+-- Beside a supply-use table, a country that is no region of it is built only when it is named.
+without_table as (
+
+    select
+        country,
+        year
+    from {{ ref('trade_coverage') }}
+    semi join producers using (country, year)
+    cross join selection
+    cross join {{ ref('settings') }} as settings
+    where
+        settings.method = 'conserving'
+        and country not in (select regions.region from regions)
+        and (
+            list_contains(selection.countries, country)
+            or (len(selection.countries) = 0 and not exists (select 1 from regions))
+        )
+        and (len(selection.years) = 0 or list_contains(selection.years, year))
+
 )
 
 select
@@ -72,3 +108,10 @@ select
     and not is_national
     and year in (select world_years.year from world_years) as is_whole_world
 from selected
+
+union all by name
+
+select
+    *,
+    false as is_whole_world
+from without_table

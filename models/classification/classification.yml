@@ -1,11 +1,14 @@
 models:
   - name: cases
     description: >
-      What is balanced: the selected regions of the supply-use table that have trade data.
-      One row per country and year.
+      What is balanced: the selected regions of the supply-use table, and countries with production
+      statistics, that have trade data. One row per country and year. base_year is the year of the
+      region's table, and NULL without one.
 
   - name: known_exiobase_products
-    description: The products of the supply-use table, and whether each has a mass. One row each.
+    description: >
+      The products of the supply-use table, or else those that the shipped links name, and whether
+      each has a mass. One row per product_code.
 
   - name: hs_exiobase_candidates
     description: >
@@ -46,11 +49,6 @@ models:
       How much more or less of an HS code a kind of buyer takes than of the wider group that a
       pattern of use describes. One row per HS code and activity role.
 
-  - name: product_affinities
-    description: >
-      How much more or less of a product a kind of buyer takes than of its group.
-      One row per product and activity role.
-
   - name: origin_compositions
     description: >
       The content that applies, per tonne of the table. Year 0 and origin ANY are the general rows.
@@ -71,6 +69,9 @@ unit_tests:
       Only products with an element-containing code are split.
     model: hs_products
     given:
+      - input: ref('settings')
+        format: sql
+        rows: select 'proportional' as method
       - input: ref('hs_exiobase_candidates')
         format: sql
         rows: |

@@ -25,6 +25,7 @@ detailed as (
         coalesce(codes.hs_name, 'HS ' || links.hs_code) as product_name,
         links.exiobase_code,
         links.hs_code,
+        links.hs_code as content_hs_code,
         stages.stage,
         stages.end_use,
         -- Chapters before 39 are food, fuels and chemicals, which are used up.
@@ -34,6 +35,24 @@ detailed as (
     inner join {{ ref('hs_codes') }} as codes using (hs_code)
     inner join {{ ref('hs_stages') }} as stages using (hs_code)
     where links.contains_element
+
+),
+
+cast_goods as (
+
+    select
+        castings.product_code,
+        castings.product_name,
+        'C_METC' as exiobase_code,
+        min(codes.hs_code) as content_hs_code,
+        'component' as stage,
+        true as is_durable
+    from {{ ref('castings') }} as castings
+    inner join {{ ref('hs_codes') }} as codes on castings.content_hs2017 = codes.hs2017_code
+    semi join detailed using (hs_code)
+    cross join {{ ref('settings') }} as settings
+    where settings.method = 'conserving'
+    group by all
 
 ),
 
@@ -56,7 +75,7 @@ aggregated as (
         product_code as exiobase_code,
         if(is_waste_treatment, 'scrap', 'intermediate') as default_stage
     from exiobase_products
-    where is_split or is_mass
+    where (is_split or is_mass) and exists (select 1 from {{ ref('stg_exiobase_products') }})
 
 ),
 
@@ -64,7 +83,8 @@ durable_groups as (
 
     select
         exiobase_code,
-        bool_and(is_durable) as is_durable
+        -- The pack of a drink lasts, but the other drinks of its group do not.
+        bool_and(is_durable and hs_code >= '39') as is_durable
     from detailed
     group by all
 
@@ -73,6 +93,10 @@ durable_groups as (
 products as (
 
     select * from detailed
+
+    union all by name
+
+    select * from cast_goods
 
     union all by name
 
@@ -90,6 +114,7 @@ products as (
 
 select
     products.*,
-    exiobase_products.is_mass
+    exiobase_products.is_mass,
+    products.content_hs_code is not null as has_contents
 from products
 inner join exiobase_products on products.exiobase_code = exiobase_products.product_code

@@ -16,16 +16,20 @@ flagged as (
 
 ),
 
--- The paper keeps the link to a product without the elements. Ties go to the product that most
--- CPC subclasses lead to, then to the first in the alphabet.
+-- The paper keeps the link to a product without the elements, which would let one element move
+-- another. Otherwise the product that most CPC subclasses lead to wins, then the alphabet.
 deduplicated as (
 
-    select *
+    select flagged.*
     from flagged
+    cross join {{ ref('settings') }} as settings
     qualify
         row_number() over (
-            partition by hs_code
-            order by is_containing_product asc, cpc_links desc, exiobase_code asc
+            partition by flagged.hs_code
+            order by
+                flagged.is_containing_product and settings.method = 'proportional' asc,
+                flagged.cpc_links desc,
+                flagged.exiobase_code asc
         ) = 1
 
 )

@@ -1,8 +1,32 @@
 with
 
+linked_codes as (
+
+    select exiobase_code from {{ ref('cpc21_to_exiobase') }}
+    union
+    select exiobase_code from {{ ref('gap_links') }}
+    union
+    select exiobase_code from {{ ref('link_overrides') }}
+    union
+    select 'C_METC' as exiobase_code
+
+),
+
+-- Without a supply-use table, its groups still name the products and their makers.
 products as (
 
     select * from {{ ref('stg_exiobase_products') }}
+
+    union all by name
+
+    select
+        exiobase_code as product_code,
+        'tonnes' as unit
+    from linked_codes
+    where
+        exiobase_code is not null
+        and exists (select 1 from {{ ref('cases') }})
+        and not exists (select 1 from {{ ref('stg_exiobase_products') }})
 
 ),
 

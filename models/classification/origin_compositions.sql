@@ -66,7 +66,7 @@ graded as (
 
 select
     products.product_code,
-    graded.hs_code,
+    products.hs_code,
     graded.year,
     graded.origin,
     graded.element,
@@ -80,5 +80,5 @@ select
     graded.note,
     graded.source_row
 from graded
-inner join {{ ref('classified_products') }} as products using (hs_code)
+inner join {{ ref('classified_products') }} as products on graded.hs_code = products.content_hs_code
 where graded.tonnes_per_gross_tonne > 0

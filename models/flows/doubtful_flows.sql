@@ -12,6 +12,8 @@ totals as (
         sum(tonnes) filter (
             measure in ('unexplained', 'unexplained_outflow')
         ) as unexplained_tonnes,
+        sum(tonnes) filter (measure = 'inventory_withdrawal') as withdrawn_tonnes,
+        sum(tonnes) filter (measure = 'inventory_addition') as stored_tonnes,
         sum(tonnes) filter (measure = 'process_scrap') as process_scrap_tonnes
     from {{ ref('flow_totals') }}
     group by all
@@ -29,7 +31,7 @@ flows as not materialized (
         layered.element is not null
         and (
             layered.flow_type = 'production'
-            or products.stage in ('ore', 'intermediate', 'refined')
+            or products.stage in ('ore', 'scrap', 'intermediate', 'refined')
         )
 
 ),
@@ -70,6 +72,13 @@ raw_material as (
 
 ),
 
+held_inventories as (
+
+    select * from {{ ref('held_totals') }}
+    where total = 'inventory_change'
+
+),
+
 findings as (
 
     select
@@ -93,8 +102,7 @@ findings as (
         'much_process_scrap' as issue,
         process_scrap_tonnes as tonnes,
         format(
-            'Industries lose {:.0f}% of the inflow of {}, so output is likely overestimated. '
-            || 'Without statistics it follows exports, which needs trade data of all goods.',
+            'Industries lose {:.0f}% of the inflow of {}, so output is likely overestimated.',
             100 * process_scrap_tonnes / inflow_tonnes, element
         ) as detail
     from totals
@@ -109,13 +117,43 @@ findings as (
         'mining_without_evidence' as issue,
         mining.tonnes,
         format(
-            'Mines give {:,.0f} t of {} that no statistic reports, mostly to cover exports of ore; '
-            || 'the resource account has {:,.0f} t. A constraint can state the true output.',
-            mining.tonnes, element, limits.resource_tonnes
+            'Mines give {:,.0f} t of {} that no statistic reports, mostly to cover exports of ore.',
+            mining.tonnes, element
         ) as detail
     from unreported_mining as mining
-    inner join {{ ref('element_limits') }} as limits using (country, element)
+    inner join {{ ref('supply_limits') }} as limits using (country, year, element)
+    anti join {{ ref('held_totals') }} using (country, year, element, total)
     where mining.tonnes > 3 * limits.resource_tonnes
+
+    union all
+
+    select
+        country,
+        year,
+        element,
+        'much_from_inventories' as issue,
+        withdrawn_tonnes - greatest(-coalesce(held.tonnes, 0), 0) as tonnes,
+        format(
+            '{:,.0f} t of {} come out of inventories, to cover exports or use that nothing supplies.',
+            withdrawn_tonnes, element
+        ) as detail
+    from totals
+    left join held_inventories as held using (country, year, element)
+
+    union all
+
+    select
+        country,
+        year,
+        element,
+        'much_into_inventories' as issue,
+        stored_tonnes - greatest(coalesce(held.tonnes, 0), 0) as tonnes,
+        format(
+            '{:,.0f} t of {} go into inventories, because no industry can use them.',
+            stored_tonnes, element
+        ) as detail
+    from totals
+    left join held_inventories as held using (country, year, element)
 
     union all
 
@@ -126,8 +164,7 @@ findings as (
         'raw_material_without_product' as issue,
         tonnes,
         format(
-            '{} buys {} as raw material and makes nothing that holds it, so it counts as used up. '
-            || 'If that is wrong, give the industry''s products a content.',
+            '{} buys {} as raw material and makes nothing that holds it, so it counts as used up.',
             activity_code, element
         ) as detail
     from raw_material

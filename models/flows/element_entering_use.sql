@@ -4,6 +4,7 @@ select
     additions.element,
     -- Semi-finished goods and parts have no end use of their own, so their buyer decides.
     coalesce(
+        case when additions.account = 'waste' then 'dissipative' end,
         products.end_use,
         case additions.activity_role
             when 'construction' then 'building'
@@ -16,7 +17,6 @@ select
     additions.product_code,
     products.hs_code,
     sum(additions.tonnes) as tonnes
-from {{ solver_output('stock_additions') }} as additions
+from {{ solved('balanced_tables', 'into_use') }} as additions
 inner join {{ ref('classified_products') }} as products using (product_code)
-where additions.activity_role != 'inventory'
 group by 1, 2, 3, 4, 5, 6

@@ -1,17 +1,16 @@
 models:
-  - name: flow_parts
-    description: >
-      The statistics and the supply table's estimates that the solver starts from.
-      One row per country, year, flow type, product, origin and source of error.
-
   - name: case_constraints
     description: The user's constraints with checked codes. One row per constraint, country and year.
 
   - name: solver_constraints
     description: case_constraints with values and bounds apart. One row per row of the problem.
 
-  - name: solver_outputs
-    description: Balances every case. One row per view that it makes in schema solver.
+  - name: solver_tasks
+    description: >
+      The work on one country and year: its tables, and any draws. One row per task and element.
+
+  - name: balanced_tables
+    description: Runs the solver, whose outputs `solved` reads. One row per country, year and task.
 
   - name: doubtful_flows
     description: Rows of flows_issues, one per sign that an element's balance is wrong.
@@ -45,17 +44,23 @@ models:
 
   - name: element_entering_use
     description: >
-      The element that goes into stocks in use, outside inventories.
+      The element in goods that enter use or are used up, outside inventories.
       One row per country, year, element, end use and product.
     data_tests:
       - conserves_total:
           name: stock_additions_keep_their_products
           description: The products that enter use do not add up to the stock addition.
           arguments:
-            column: tonnes
+            column: tonnes * (end_use != 'dissipative')::int
+            upstream_column: tonnes
             per: [country, year, element]
             upstream: ref('flow_totals')
             upstream_where: measure = 'stock_addition'
+
+  - name: detail_fit
+    description: >
+      The cycle's totals and the measured output beside the balanced tables.
+      One row per country, year, element and piece of evidence.
 
   - name: flows_issues
     description: What balancing added, left out or found implausible. One row per finding.

@@ -1,5 +1,5 @@
 {{ config(materialized='view') }}
 
-select * from {{ solver_output('mass_flows') }}
+select * from {{ solved('balanced_tables', 'mass_flows') }}
 union all by name
-select * from {{ solver_output('element_flows') }}
+select * from {{ solved('balanced_tables', 'element_flows') }}

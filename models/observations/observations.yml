@@ -40,13 +40,15 @@ models:
       Each activity's share in making and in using an EXIOBASE product, for each region and WORLD.
       One row per country, side, EXIOBASE product and activity.
 
-  - name: production_from_supply_table
+  - name: uncovered_production
     description: >
-      Output that no statistic covers: the supply table's, split by exports.
-      One row per country, year and product.
+      The HS codes of Prodcom classes that trade shows the survey not to cover, with the net exports
+      of those whose output is given as zero. One row per country, year, class and HS code.
 
-  - name: element_limits
-    description: The resource and old scrap accounts. One row per country and element.
+  - name: known_production
+    description: >
+      Production statistics, with NULL tonnes for what they leave unknown, and with castings, which
+      have no HS code. One row per country, year, HS code or casting, basis and source of error.
 
   - name: observations_issues
     description: Statistics that were estimated, converted or left out. One row per finding.

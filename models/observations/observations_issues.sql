@@ -18,7 +18,7 @@ left_out as (
         country,
         year,
         flow_type as source,
-        hs_code as code,
+        coalesce(hs_code, casting_code) as code,
         if(product_code is null, 'no_product', 'ore_as_metal') as issue,
         sum(if(product_code is null, gross_tonnes, gross_tonnes - tonnes)) as tonnes,
         if(
@@ -27,22 +27,49 @@ left_out as (
             'Ore counts as its metal content, and pyrites as nothing; this is the rest.'
         ) as detail
     from statistics
-    where gross_tonnes > 0 and (product_code is null or statistics.tonnes != gross_tonnes)
-    group by country, year, flow_type, hs_code, product_code
+    inner join cases using (country, year)
+    where
+        gross_tonnes > 0
+        and if(product_code is null, cases.base_year is not null, statistics.tonnes != gross_tonnes)
+    group by country, year, flow_type, hs_code, casting_code, product_code
 
 ),
 
-estimated as (
+-- Without a supply-use table these are most codes, so they share a row.
+without_elements as (
 
     select
         country,
         year,
-        'exiobase' as source,
-        product_code as code,
-        'production_from_supply_table' as issue,
-        tonnes,
-        'No statistic covers this output; estimated from the supply table and exports.' as detail
-    from {{ ref('production_from_supply_table') }}
+        flow_type as source,
+        null as code,
+        'no_product' as issue,
+        sum(gross_tonnes) as tonnes,
+        'Goods without the elements are balanced only with a supply-use table.' as detail
+    from statistics
+    inner join cases using (country, year)
+    where gross_tonnes > 0 and product_code is null and cases.base_year is null
+    group by all
+
+),
+
+uncovered as (
+
+    select
+        country,
+        year,
+        'prodcom' as source,
+        prodcom_class as code,
+        'production_not_covered' as issue,
+        sum(unmade_tonnes) as tonnes,
+        format(
+            'Prodcom class {} has net exports of {:,.0f} t under {} HS codes with an output of '
+            || 'zero, so its output is taken as unknown.',
+            prodcom_class, tonnes, count(unmade_tonnes)
+        ) as detail
+    from {{ ref('uncovered_production') }}
+    semi join cases using (country, year)
+    group by country, year, prodcom_class
 
 ),
 
@@ -66,7 +93,9 @@ uncounted as (
 
 select * from left_out
 union all
-select * from estimated
+select * from without_elements
+union all
+select * from uncovered
 union all
 select * from uncounted
 union all

@@ -12,6 +12,17 @@ countries as (
 
 ),
 
+members as (
+
+    select
+        cases.country,
+        cases.year,
+        countries.country as member
+    from cases
+    inner join countries on cases.country in (countries.exiobase_region, countries.country)
+
+),
+
 own_contents as (
 
     select distinct
@@ -35,10 +46,6 @@ regional_trade as not materialized (
     left join countries as importers on trade.importer = importers.country
     left join own_contents
         on trade.exporter = own_contents.origin and trade.hs_code = own_contents.hs_code
-    -- Trade within a rest-of-world region is domestic to it.
-    where
-        exporting_region is distinct from importing_region
-        or not starts_with(exporting_region, 'ROW_')
 
 ),
 
@@ -56,11 +63,17 @@ trade as (
         sum(regional_trade.value_usd) as value_usd,
         weighted_avg(regional_trade.score, regional_trade.tonnes) as score
     from regional_trade
-    inner join cases
+    inner join members as cases
         on
-            regional_trade.{{ flow_type }}ing_region = cases.country
+            regional_trade.{{ flow_type }}er = cases.member
             and regional_trade.year = cases.year
-    where regional_trade.tonnes > 0
+    where
+        regional_trade.tonnes > 0
+        -- Trade within a rest-of-world region is domestic to it.
+        and (
+            regional_trade.exporting_region is distinct from regional_trade.importing_region
+            or not starts_with(cases.country, 'ROW_')
+        )
     group by all
     {{ 'union all' if not loop.last }}
     {% endfor %}
@@ -73,7 +86,7 @@ production as (
         production.*,
         'production' as flow_type,
         coalesce(own_contents.origin, 'ANY') as origin
-    from {{ ref('production_by_hs_code') }} as production
+    from {{ ref('known_production') }} as production
     semi join cases using (country, year)
     left join own_contents
         on production.country = own_contents.origin and production.hs_code = own_contents.hs_code

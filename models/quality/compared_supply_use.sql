@@ -13,7 +13,8 @@ flows as (
         totals.tonnes as result_tonnes
     from {{ ref('product_totals') }} as totals
     inner join {{ ref('classified_products') }} as products using (product_code)
-    where totals.element is null
+    inner join {{ ref('cases') }} as cases using (country, year)
+    where totals.element is null and cases.base_year is not null
 
     union all
 

@@ -7,4 +7,4 @@ select
     max_relative_residual,
     stop_reason,
     seconds
-from {{ solver_output('runs') }}
+from {{ solved('balanced_tables', 'runs') }}

@@ -7,6 +7,7 @@ select
     activity_code,
     account,
     tonnes,
-    score
+    score,
+    initial_tonnes
 from {{ ref('layered_flows') }}
 where element is not null

@@ -68,6 +68,32 @@ models:
         data_type: double
         description: Mass of the element, never negative.
       - *score
+      - name: initial_tonnes
+        data_type: double
+        description: The starting value, before balancing.
+
+  - name: element_end_uses
+    description: >
+      The element in the goods that enter use, from the balanced tables. One row per country, year,
+      element, end use and product.
+    columns:
+      - *country
+      - *year
+      - *element
+      - name: end_use
+        data_type: varchar
+        description: >
+          The product's end use, or else its buyer's. Goods that are used up are dissipative, and the
+          others add up to the measure stock_addition.
+      - name: product_code
+        data_type: varchar
+        description: A product of the table products.
+      - name: hs_code
+        data_type: varchar
+        description: Its HS code; NULL for castings.
+      - name: tonnes
+        data_type: double
+        description: Mass of the element.
 
   - name: products
     description: >
@@ -238,7 +264,8 @@ models:
       - name: stage
         data_type: varchar
         description: >
-          conserving, or aggregate and detailed for the two runs of the proportional method.
+          conserving with an element's symbol, conserving alone for the rest of the mass, or
+          aggregate and detailed for the two runs of the proportional method.
       - name: unknowns
         data_type: integer
         description: Number of variables.
@@ -405,7 +432,24 @@ models:
         description: reporter, conversion_factor, estimate, composition or assumption.
       - name: error_source
         data_type: varchar
-        description: The statistic, factor or composition row.
+        description: The statistic or factor, or the product whose content it is.
       - name: variance_share
         data_type: double
-        description: The share of the measure's variance, from 0 to 1.
+        description: >
+          The share of the measure's variance, from 0 to 1. An error that many contents have in
+          common is divided among their products, by the tonnes that it moves in each.
+      - name: product_code
+        data_type: varchar
+        description: For a content, its product. Beyond the 20 largest, products share one row.
+      - name: mass_fraction
+        data_type: double
+        description: That content, per tonne as traded.
+      - name: low
+        data_type: double
+        description: The lower end of its range.
+      - name: high
+        data_type: double
+        description: The upper end of its range.
+      - name: source
+        data_type: varchar
+        description: Where the content comes from.

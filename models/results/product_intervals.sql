@@ -6,6 +6,6 @@ select
     product_code,
     coalesce(totals.tonnes, 0) as tonnes,
     {{ interval_around('coalesce(totals.tonnes, 0)', 'intervals') }}
-from {{ solver_output('product_intervals') }} as intervals
+from {{ solved('balanced_tables', 'product_intervals') }} as intervals
 left join {{ ref('product_totals') }} as totals
     using (country, year, element, flow_type, product_code)

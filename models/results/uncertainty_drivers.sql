@@ -5,5 +5,10 @@ select
     measure,
     error_kind,
     error_source,
-    variance_share
-from {{ solver_output('drivers') }}
+    variance_share,
+    product_code,
+    mass_fraction,
+    low,
+    high,
+    source
+from {{ solved('balanced_tables', 'drivers') }}

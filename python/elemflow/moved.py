@@ -11,6 +11,11 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "build.footprint_store": "build.cache",
     "build.footprint_systems": "footprints.assembly",
     "inputs.formulas": "inputs.workbook_xml",
+    "build.solving": "flows.solving",
+    "flows.layout": ("flows.cells", "flows.element_network"),
+    "flows.patterns": "flows.cells",
+    "flows.priors": "flows.cells",
+    "flows.series": "flows.solving",
 }
 
 

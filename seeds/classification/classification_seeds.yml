@@ -50,3 +50,9 @@ seeds:
       Economic Analysis). One row per activity.
     config:
       column_types: {nace_codes: varchar, nace_weights: varchar}
+  - name: castings
+    description: >
+      Products for Prodcom's castings, which have no HS code, with the HS code whose contents they
+      borrow and their model-labelled users in percent. One row per product.
+    config:
+      column_types: {prodcom_class: varchar, content_hs2017: varchar}

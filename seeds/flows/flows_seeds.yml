@@ -1,16 +1,6 @@
 version: 2
 
 seeds:
-  - name: uncertainties
-    description: >
-      Model-labelled relative standard deviation for each source and score. They give the weights
-      of the conserving method and the spread of Monte Carlo draws.
-    config:
-      column_types: {score: double, relative_sd: double}
-  - name: method_parameters
-    description: Model-labelled assumptions of the conserving method and of the draws.
-    config:
-      column_types: {value: double}
   - name: measures
     description: The flows that each measure of element_totals sums.
     config:

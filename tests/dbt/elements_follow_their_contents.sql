@@ -1,4 +1,4 @@
-{{ config(description='The element in a product is not its mass times its content.') }}
+{{ config(description='The elements in a product are not its mass times its contents.') }}
 
 with
 
@@ -10,8 +10,25 @@ totals as (
 
 layers as (
 
-    select * from totals
+    select
+        * exclude (element, tonnes),
+        sum(tonnes) as tonnes
+    from totals
     where element is not null
+    group by all
+
+),
+
+-- Each element is balanced apart, so it is their sum that follows the mass.
+by_origin as (
+
+    select
+        year,
+        product_code,
+        origin,
+        sum(mass_fraction) as mass_fraction
+    from {{ ref('origin_compositions') }}
+    group by all
 
 ),
 
@@ -21,10 +38,9 @@ contents as (
     select
         year,
         product_code,
-        element,
         if(bool_or(origin = 'ANY'), min(mass_fraction), 0) as least_fraction,
         max(mass_fraction) as greatest_fraction
-    from {{ ref('origin_compositions') }}
+    from by_origin
     group by all
 
 ),
@@ -33,7 +49,6 @@ expected as (
 
     select
         totals.* exclude (element, tonnes),
-        contents.element,
         totals.tonnes * contents.least_fraction * (1 - 1e-8) as least_tonnes,
         totals.tonnes * contents.greatest_fraction * (1 + 1e-8) as greatest_tonnes
     from totals
@@ -44,5 +59,5 @@ expected as (
 
 select *
 from expected
-full join layers using (country, year, element, flow_type, product_code)
+full join layers using (country, year, flow_type, product_code)
 where (coalesce(layers.tonnes, 0) between least_tonnes and greatest_tonnes) is not true

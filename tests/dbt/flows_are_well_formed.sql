@@ -6,7 +6,7 @@ left join {{ ref('classified_products') }} as products using (product_code)
 left join {{ ref('classified_activities') }} as activities using (activity_code)
 left join {{ ref('cases') }} as cases using (country, year)
 where (
-    cases.base_year is not null
+    cases.is_whole_world is not null
     and flows.tonnes > 0
     and flows.score between 1 and 5
     and case

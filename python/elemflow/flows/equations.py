@@ -1,136 +1,115 @@
-"""The constraints of the conserving method, in a form that a draw can refill with its fractions."""
+"""Rows of a balancing problem, and those that the user's constraints add."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
+from scipy.optimize import LinearConstraint
 
 from elemflow.errors import InputError
 from elemflow.flows import vocabulary as v
 from elemflow.flows.case import Case, Figures
-from elemflow.flows.layout import Layout
-from elemflow.flows.priors import Priors
-from elemflow.flows.vocabulary import Floats, Ints
+from elemflow.flows.solution import Labels, solve
+from elemflow.flows.vocabulary import Floats, Ints, Mask
 
 
 @dataclass(frozen=True)
-class Equations:
-    """Rows: items, activities x layers, mine limits, recovery limits, then the user's.
+class Rows:
+    """low <= matrix @ unknowns <= high. A row with a variance is soft."""
 
-    A term's coefficient is its sign times the fraction of its layer in its item (1 for item -1).
-    """
-
-    terms: pd.DataFrame  # row, unknown, sign, item, layer
     names: list[str]
-    constrained: Ints  # the unknowns that the user's constraints name
+    matrix: sparse.csr_array
+    low: Floats
+    high: Floats
+    variance: Floats
+
+    @classmethod
+    def of(
+        cls,
+        names: Sequence[str],
+        matrix: sparse.csr_array,
+        *,
+        low: Any = 0.0,
+        high: Any = None,
+        variance: Any = 0.0,
+    ) -> "Rows":
+        """Equalities, unless `high` is given."""
+        limits = (low, low if high is None else high, variance)
+        return cls(list(names), matrix, *(np.full(len(names), each, float) for each in limits))
 
 
-def _terms(row: object, unknown: object, sign: object, item: object, layer: object) -> pd.DataFrame:
-    columns = {"row": row, "unknown": unknown, "sign": sign, "item": item, "layer": layer}
-    return pd.DataFrame(columns).astype({"row": np.intp, "unknown": np.intp, "sign": float})
+def terms(row: Any, unknown: Any, coefficient: Any, shape: tuple[int, int]) -> sparse.csr_array:
+    row, unknown, coefficient = np.broadcast_arrays(row, unknown, coefficient)
+    return sparse.csr_array((coefficient.astype(float), (row, unknown)), shape=shape)
 
 
-def _published_terms(layout: Layout) -> pd.DataFrame:
-    """Every published flow in every layer, as a sum over the unknowns."""
-    cells, shape = layout.cells, layout.boundary_shape
-    cell, layer = np.divmod(np.arange(len(cells.flow) * shape[3]), shape[3])
-    products = pd.DataFrame(
-        {"flow": cells.flow[cell], "activity": cells.activity[cell], "account": -1, "layer": layer}
-    ).assign(unknown=cell, item=cells.item[cell], product_item=cells.item[cell])
-    own = np.arange(np.prod(shape))
-    activity, direction, account, layer = np.unravel_index(
-        np.append(layout.passed.place, own), shape
+def solve_rows(
+    case: Case, stage: str, prior: Floats, variance: Floats, blocks: Sequence[Rows], **options: Any
+) -> Any:
+    low, high, row_variance = (
+        np.concatenate([getattr(rows, name) for rows in blocks])
+        for name in ("low", "high", "variance")
     )
-    boundary = pd.DataFrame(
-        {"flow": v.EXTRACTION + direction, "activity": activity, "account": account, "layer": layer}
-    ).assign(
-        unknown=np.append(layout.passed.cell, len(cells.flow) + own),
-        item=np.append(layout.passed.item, np.full(len(own), -1)),
-        product_item=-1,
+    matrix = sparse.vstack([rows.matrix for rows in blocks], format="csr")
+    return solve(
+        case,
+        stage,
+        prior,
+        LinearConstraint(matrix, low, high),
+        variance=variance,
+        constraint_variance=row_variance,
+        constraint_names=[name for rows in blocks for name in rows.names],
+        **options,
     )
-    return pd.concat([products, boundary], ignore_index=True)
 
 
-def _matching(case: Case, terms: pd.DataFrame, constraint: pd.Series) -> pd.DataFrame:
-    wanted = constraint.dropna()
-    hs_codes = case.items["hs_code"].fillna("")
-    for field, column, labels in [
-        ("element", "layer", case.elements),
-        ("flow_type", "flow", v.FLOW_TYPES),
-        ("account", "account", v.ACCOUNTS),
-        ("activity_code", "activity", case.activities["activity_code"]),
+def constraint_names(case: Case) -> list[str]:
+    stated = case.constraints
+    return [
+        f"{file}, row {row}" for file, row in zip(stated["file"], stated["row_number"], strict=True)
+    ]
+
+
+def _matches(case: Case, labels: Labels, constraint: pd.Series) -> Mask:
+    wanted, found = constraint.dropna(), np.ones(len(labels), bool)
+    for field, position, known in [
+        ("flow_type", labels.flow, v.FLOW_TYPES),
+        ("account", labels.account, v.ACCOUNTS),
+        ("activity_code", labels.activity, case.activities["activity_code"]),
     ]:
         if field in wanted:
-            terms = terms[terms[column].isin(np.flatnonzero(np.asarray(labels) == wanted[field]))]
+            found &= np.isin(position, np.flatnonzero(np.asarray(known) == wanted[field]))
+    named = []
     if "product_code" in wanted:
-        named = case.items[["product_code", "exiobase_code"]].eq(wanted["product_code"]).any(axis=1)
-        terms = terms[terms["product_item"].isin(np.flatnonzero(named))]
+        codes = case.items[["product_code", "exiobase_code"]]
+        named.append(codes.eq(wanted["product_code"]).any(axis=1))
     if "hs_code" in wanted:
-        named = hs_codes.str.startswith(wanted["hs_code"])
-        terms = terms[terms["product_item"].isin(np.flatnonzero(named))]
-    return terms
+        named.append(case.items["hs_code"].fillna("").str.startswith(wanted["hs_code"]))
+    for items in named:
+        found &= (labels.account == v.NONE) & np.isin(labels.item, np.flatnonzero(items))
+    return found
 
 
-def _constraint_name(constraint: pd.Series) -> str:
-    return f"{constraint['file']}, row {constraint['row_number']}"
+def matched_flows(case: Case, labels: Labels, element: str | None) -> Iterator[tuple[int, Ints]]:
+    """Each constraint on the element (None for total mass), with the flows that it sums."""
+    stated = case.constraints["element"]
+    for number in np.flatnonzero(stated.isna() if element is None else stated == element):
+        yield number, np.flatnonzero(_matches(case, labels, case.constraints.iloc[number]))
 
 
-def _user_terms(case: Case, layout: Layout, first_row: int) -> list[pd.DataFrame]:
-    if case.constraints.empty:
-        return []
-    published = _published_terms(layout)
-    blocks = []
-    for row, (_, constraint) in enumerate(case.constraints.iterrows(), start=first_row):
-        found = _matching(case, published, constraint)
-        if found.empty and (constraint[["tonnes", "low_tonnes"]].fillna(0) > 0).any():
-            raise InputError(
-                f"{_constraint_name(constraint)}: {case.name} has no flow that matches this "
-                "constraint. Check its codes, country and year. A constraint cannot create a flow "
-                "that the statistics lack or give as 0: state that in your own table of "
-                "production (prodcom/) or trade (baci/)."
-            )
-        blocks.append(_terms(row, found["unknown"], 1, found["item"], found["layer"]))
-    return blocks
-
-
-def write_equations(case: Case, layout: Layout) -> Equations:
-    cells, worked, shape = layout.cells, layout.worked, layout.boundary_shape
-    layers, elements = shape[3], len(case.elements)
-    activity, direction, account, layer = np.unravel_index(np.arange(np.prod(shape)), shape)
-    edge = len(cells.flow) + np.arange(len(layer))
-    first_activity = len(case.items)
-    first_mine = first_activity + shape[0] * layers
-    first_recovery = first_mine + elements
-    ore, ore_layer = np.nonzero(layout.mined[:, None] & (case.figures.fractions > 0)[cells.item])
-    is_waste = (account == v.WASTE) & (layer < elements)
-    inward = 1 - 2 * direction
-    from_user = _user_terms(case, layout, first_recovery + elements)
-    blocks = [
-        _terms(cells.item, np.arange(len(cells.flow)), v.PRODUCT_SIGN[cells.flow], -1, 0),
-        _terms(
-            first_activity + cells.activity[worked.cell] * layers + worked.layer,
-            worked.cell,
-            v.ACTIVITY_SIGN[cells.flow[worked.cell]],
-            worked.item,
-            worked.layer,
-        ),
-        _terms(first_activity + activity * layers + layer, edge, inward, -1, 0),
-        _terms(first_mine + ore_layer, ore, 1, cells.item[ore], ore_layer),
-        _terms(first_recovery + layer[is_waste], edge[is_waste], inward[is_waste], -1, 0),
-    ]
-    names = [
-        *("balance of " + case.items["product_code"]),
-        *(
-            f"{layer_name} in {code}"
-            for code in case.activities["activity_code"]
-            for layer_name in [*case.elements, "other mass"]
-        ),
-        *(f"limit on mined {element}" for element in case.elements),
-        *(f"limit on recovered {element}" for element in case.elements),
-        *(_constraint_name(constraint) for _, constraint in case.constraints.iterrows()),
-    ]
-    constrained = np.concatenate([np.empty(0, np.intp), *(b["unknown"] for b in from_user)])
-    return Equations(pd.concat(blocks + from_user, ignore_index=True), names, constrained)
+def require_flows(case: Case, number: int, start_tonnes: Floats) -> None:
+    """Refuse a constraint that asks for tonnes where none of its flows has any."""
+    asked = case.constraints.iloc[number][["tonnes", "low_tonnes"]].astype(float)
+    if not start_tonnes.any() and (asked > 0).any():
+        raise InputError(
+            f"{constraint_names(case)[number]}: {case.name} has no flow that matches this "
+            "constraint. Check its codes, country and year. A constraint cannot create a flow "
+            "that the statistics lack or give as 0: state that in your own table of "
+            "production (prodcom/) or trade (baci/)."
+        )
 
 
 def constraint_sd_tonnes(case: Case) -> Floats:
@@ -142,15 +121,33 @@ def constraint_sd_tonnes(case: Case) -> Floats:
     return np.where(is_soft, np.where(np.isnan(sd_tonnes), by_score, sd_tonnes), 0)
 
 
-def row_limits(case: Case, figures: Figures, priors: Priors, rows: int) -> tuple[Floats, ...]:
-    """Lower limit, upper limit and variance of each row."""
+@dataclass(frozen=True)
+class StatedSum:
+    """A user's constraint, or the `share` of one on total mass that falls on one `item`."""
+
+    number: int
+    unknowns: Ints
+    share: float = 1.0
+    item: int = v.NONE
+
+
+def stated_rows(
+    case: Case, figures: Figures, sums: Sequence[StatedSum], unknowns: int, fractions: Any = 1.0
+) -> Rows:
+    """`fractions` has one value for each sum, and turns its mass into tonnes of an element."""
+    number = np.array([each.number for each in sums], np.intp)
+    share = np.array([each.share for each in sums])
     value = figures.constraint_tonnes
-    low = case.constraints["low_tonnes"].to_numpy(float, na_value=-np.inf)
-    high = case.constraints["high_tonnes"].to_numpy(float, na_value=np.inf)
-    limits = np.append(priors.mine_limit_tonnes, priors.old_scrap_tonnes)
-    balances = np.zeros(rows - len(limits) - len(value))
-    return (
-        np.concatenate([balances, limits - np.inf, np.where(np.isnan(value), low, value)]),
-        np.concatenate([balances, limits, np.where(np.isnan(value), high, value)]),
-        np.concatenate([balances, 0 * limits, constraint_sd_tonnes(case) ** 2]),
+    low, high = (
+        np.where(np.isnan(value), case.constraints[name].to_numpy(float, na_value=no_limit), value)
+        for name, no_limit in (("low_tonnes", -np.inf), ("high_tonnes", np.inf))
+    )
+    row = np.repeat(np.arange(len(sums)), [len(each.unknowns) for each in sums])
+    column = np.concatenate([np.empty(0, np.intp), *(each.unknowns for each in sums)])
+    return Rows.of(
+        np.array(constraint_names(case), object)[number].tolist(),
+        terms(row, column, 1, (len(sums), unknowns)),
+        low=low[number] * share * fractions,
+        high=high[number] * share * fractions,
+        variance=share * (constraint_sd_tonnes(case)[number] * fractions) ** 2,
     )

@@ -1,6 +1,7 @@
 """The method of PANORAMA D5.2: appendices D, B, E, B again and F."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy.optimize import LinearConstraint
 
 from elemflow.flows import vocabulary as v
 from elemflow.flows.case import Case, Figures
-from elemflow.flows.solution import Balanced, Cells, Solution, issue_rows, solve
+from elemflow.flows.solution import Flows, Labels, Solution, issue_rows, solve
 from elemflow.flows.vocabulary import Floats, Mask, ratio, sum_by
 
 # Appendix B lets a value move by a tenth of its score, relative to the others.
@@ -26,9 +27,9 @@ class _Table:
     flows: pd.DataFrame  # flow, item, activity, tonnes, score
     boundary: Floats
 
-    @property
-    def cells(self) -> Cells:
-        return Cells(*(self.flows[name].to_numpy() for name in ("flow", "item", "activity")))
+    @cached_property
+    def cells(self) -> Labels:
+        return Labels.of(*(self.flows[name].to_numpy() for name in ("flow", "item", "activity")))
 
     @property
     def tonnes(self) -> Floats:
@@ -179,23 +180,26 @@ def _disaggregate(case: Case, aggregate: _Table, statistics: Floats) -> _Table:
     return _Table(pd.Index(case.items["product_code"]), flows, aggregate.boundary)
 
 
-def _split_elements(case: Case, table: _Table, fractions: Floats) -> tuple[Balanced, Floats]:
+def _element_flows(
+    case: Case, table: _Table, initial: _Table, figures: Figures, layer: int
+) -> Flows:
     """Appendix F: an activity's net difference in an element is its extraction or outflow.
 
     The paper has one account for each. The activity's kind names it here, and changes no sum.
     """
-    cells, count = table.cells, len(table.boundary)
-    layered = table.tonnes[:, None] * fractions[cells.item]
-    stage = case.items["stage"].to_numpy()[cells.item]
-    is_durable: Mask = case.items["is_durable"].to_numpy(bool)[cells.item] & cells.is_use
+    count, fractions = len(table.boundary), figures.fractions[:, layer]
+    holds = fractions[table.cells.item] > 0
+    cells = table.cells[holds]
+    tonnes, start = (each.tonnes[holds] * fractions[cells.item] for each in (table, initial))
+    is_durable: Mask = figures.is_durable[cells.item] & cells.is_use
     is_made = cells.flow == v.PRODUCTION
     used, durable, made, mined, withdrawn = (
-        cells.by_activity(layered, where, count)
+        sum_by(cells.activity[where], tonnes[where], count)
         for where in (
             cells.is_use,
             is_durable,
             is_made,
-            is_made & (stage == "ore"),
+            is_made & case.is_stage("ore")[cells.item],
             cells.flow == v.WITHDRAWAL,
         )
     )
@@ -204,11 +208,10 @@ def _split_elements(case: Case, table: _Table, fractions: Floats) -> tuple[Balan
         np.maximum(made + withdrawn - used, 0),
     )
     stocked = ratio(surplus, used) * (made == 0)
-    recovers = case.boundary_tonnes[:, v.IN, v.WASTE, None] > 0
-    recovers = recovers & case.activities["activity_role"].isin(["metal"]).to_numpy()[:, None]
+    recovers = case.boundary_tonnes[:, v.IN, v.WASTE] > 0
+    recovers &= (case.activities["activity_role"] == "metal").to_numpy()
 
-    boundary = np.zeros((*table.boundary.shape, len(case.elements)))
-    boundary[:, v.OUT, v.STOCK] = durable * stocked
+    boundary = np.zeros_like(table.boundary)
     boundary[:, v.OUT, v.WASTE] = np.where(made == 0, (used - durable) * stocked, surplus)
     for account, limit in [
         (v.RESOURCES, mined),
@@ -218,8 +221,14 @@ def _split_elements(case: Case, table: _Table, fractions: Floats) -> tuple[Balan
     ]:
         boundary[:, v.IN, account] = np.minimum(deficit, limit)
         deficit = deficit - boundary[:, v.IN, account]
-    balanced = Balanced(cells, table.tonnes, fractions, table.boundary, boundary)
-    return balanced, stocked[cells.activity] * is_durable[:, None]
+    accounts = np.append((tonnes * stocked[cells.activity])[is_durable], boundary)
+    scores = table.flows["score"].to_numpy(float)[holds]
+    return Flows(
+        Labels.joined([cells, cells[is_durable].passing(v.STOCK), Labels.of_boundary(count)]),
+        np.append(tonnes, accounts),
+        np.append(start, np.zeros(len(accounts))),
+        np.append(scores, np.full(len(accounts), np.nan)),
+    )
 
 
 class Proportional:
@@ -242,17 +251,17 @@ class Proportional:
         initial = _allocate_residuals(closed, only_dead_ends=True)
         # The paper gives every entry the same weight in its second balancing.
         table, run = _balance(case, initial, "detailed", by_score=False)
-        balanced, stocked_share = _split_elements(case, table, figures.fractions)
-        return Solution(
-            balanced=balanced,
-            initial_tonnes=initial.tonnes,
-            initial_boundary_tonnes=initial.boundary,
-            scores=table.flows["score"].to_numpy(float),
-            boundary_scores=case.boundary_scores,
-            stocked_share=stocked_share,
-            runs=[self._run, run],
-            issues=self._issues + issues,
+        mass = Flows(
+            Labels.joined([table.cells, Labels.of_boundary(len(table.boundary))]),
+            np.append(table.tonnes, table.boundary),
+            np.append(initial.tonnes, initial.boundary),
+            np.append(table.flows["score"].to_numpy(float), case.boundary_scores),
         )
+        elements = [
+            _element_flows(case, table, initial, figures, layer)
+            for layer in range(len(case.elements))
+        ]
+        return Solution(mass, elements, runs=[self._run, run], issues=self._issues + issues)
 
-    def draw(self, figures: Figures) -> Balanced:
-        return self.solve(figures).balanced
+    def draw(self, figures: Figures) -> list[Flows]:
+        return self.solve(figures).elements

@@ -1,6 +1,7 @@
-"""What a method returns for one case."""
+"""What a method returns for one country and year."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from time import perf_counter
 from typing import Any
 
@@ -9,8 +10,9 @@ import pandas as pd
 
 from elemflow.balancing import balance
 from elemflow.errors import InputError
+from elemflow.flows import vocabulary as v
 from elemflow.flows.case import Case
-from elemflow.flows.vocabulary import FINAL_USE, INTERMEDIATE_USE, Floats, Ints, Mask, sum_by
+from elemflow.flows.vocabulary import Floats, Ints, Mask
 
 TOLERANCE = 1e-10
 
@@ -20,46 +22,76 @@ class NotBalancedError(InputError):
 
 
 @dataclass(frozen=True)
-class Cells:
-    """Product flows. Trade has the activity -1."""
+class Labels:
+    """The labels of a list of flows, as positions. Several rows may have the same labels.
+
+    Trade has no activity, and a product flow no account. An extraction or outflow has an item
+    where it is that item passing through, such as a machine into its buyer's stock.
+    """
 
     flow: Ints
     item: Ints
     activity: Ints
+    account: Ints
+
+    @classmethod
+    def of(
+        cls, flow: Any, item: Any = v.NONE, activity: Any = v.NONE, account: Any = v.NONE
+    ) -> "Labels":
+        arrays = np.broadcast_arrays(flow, item, activity, account)
+        return cls(*(array.astype(np.intp).ravel() for array in arrays))
+
+    @classmethod
+    def of_boundary(cls, activities: int) -> "Labels":
+        """The labels of a flattened array of activity x direction x account."""
+        activity, direction, account = np.indices((activities, 2, len(v.ACCOUNTS)))
+        return cls.of(v.EXTRACTION + direction, activity=activity, account=account)
+
+    @classmethod
+    def joined(cls, lists: Sequence["Labels"]) -> "Labels":
+        return cls(*map(np.concatenate, zip(*(vars(each).values() for each in lists), strict=True)))
+
+    def __len__(self) -> int:
+        return len(self.flow)
+
+    def __getitem__(self, where: Ints | Mask) -> "Labels":
+        return Labels(*(array[where] for array in vars(self).values()))
 
     @property
     def is_use(self) -> Mask:
-        return np.asarray((self.flow == INTERMEDIATE_USE) | (self.flow == FINAL_USE))
+        return np.asarray((self.flow == v.INTERMEDIATE_USE) | (self.flow == v.FINAL_USE))
 
-    def by_activity(self, layered_tonnes: Floats, where: Mask, activities: int) -> Floats:
-        """Sum the chosen rows of a cell x layer array to activity x layer."""
-        activity, chosen = self.activity[where], layered_tonnes[where]
-        return np.column_stack([sum_by(activity, layer, activities) for layer in chosen.T])
+    @property
+    def is_trade(self) -> Mask:
+        return np.asarray((self.flow == v.IMPORT) | (self.flow == v.EXPORT))
+
+    def passing(self, account: Ints | int) -> "Labels":
+        """The outflows that take these uses, and the extractions that feed these supplies."""
+        flow = np.where(self.is_use, v.OUTFLOW, v.EXTRACTION)
+        return replace(self, flow=flow, account=np.broadcast_to(account, flow.shape))
 
 
 @dataclass(frozen=True)
-class Balanced:
-    """The tonnes of one balanced table."""
+class Flows:
+    """The flows of one element, or of total mass."""
 
-    cells: Cells
+    labels: Labels
     tonnes: Floats
-    fractions: Floats  # item x element
-    boundary_tonnes: Floats  # activity x direction x account
-    boundary_element_tonnes: Floats  # the same x element
+    initial_tonnes: Floats
+    scores: Floats  # of the mass; NaN where the activity's other flows give it
 
 
 @dataclass(frozen=True)
 class Solution:
     """A balanced table with all that is published beside it."""
 
-    balanced: Balanced
-    initial_tonnes: Floats
-    initial_boundary_tonnes: Floats
-    scores: Floats
-    boundary_scores: Floats
-    stocked_share: Floats  # cell x element: how much of a use goes into the user's stock
+    mass: Flows
+    elements: list[Flows]
     runs: list[dict[str, Any]]
     issues: list[pd.DataFrame] = field(default_factory=list)
+    held: list[dict[str, Any]] = field(
+        default_factory=list
+    )  # what each held total or limit came to
 
 
 def solve(case: Case, stage: str, prior: Floats, constraints: Any, **options: Any) -> Any:
@@ -70,7 +102,7 @@ def solve(case: Case, stage: str, prior: Floats, constraints: Any, **options: An
         hint = " In constraints/, give sd_tonnes in place of is_fixed or a bound."
         raise NotBalancedError(
             f"Cannot balance {case.name} ({stage}): {result.message}"
-            + hint * (stage == "conserving" and not case.constraints.empty)
+            + hint * (stage.startswith("conserving") and not case.constraints.empty)
         )
     return result, {
         "stage": stage,

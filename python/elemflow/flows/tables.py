@@ -7,102 +7,117 @@ import pandas as pd
 
 from elemflow.flows import vocabulary as v
 from elemflow.flows.case import Case
-from elemflow.flows.solution import Cells, Solution
-from elemflow.flows.vocabulary import Floats, ratio
+from elemflow.flows.measures import estimated_shares, measure_names, measure_totals
+from elemflow.flows.solution import Flows, Solution
+from elemflow.flows.vocabulary import Floats, ratio, sum_by
 
-_KEYS = ["flow", "product", "activity", "account"]
+_FLOW = (
+    "flow_type varchar, product_code varchar, activity_code varchar, account varchar, "
+    "tonnes double, initial_tonnes double, score double"
+)
+SOLUTION_COLUMNS = {
+    "mass_flows": _FLOW,
+    "element_flows": f"element varchar, {_FLOW}",
+    "into_use": "element varchar, product_code varchar, activity_role varchar, account varchar, "
+    "tonnes double",
+    "totals": "element varchar, measure varchar, tonnes double, estimated_share double",
+    "held_totals": "element varchar, total varchar, tonnes double, limit_tonnes double",
+    "runs": "stage varchar, unknowns integer, iterations integer, max_relative_residual double, "
+    "stop_reason varchar, seconds double",
+    "issues": "code varchar, issue varchar, tonnes double, detail varchar",
+}
 
 
-def _labelled(case: Case, rows: pd.DataFrame) -> pd.DataFrame:
-    labels: dict[str, tuple[str, Any]] = {
-        "layer": ("element", case.elements),
-        "flow": ("flow_type", v.FLOW_TYPES),
-        "product": ("product_code", case.products),
-        "activity": ("activity_code", case.activities["activity_code"]),
-        "account": ("account", v.ACCOUNTS),
+def _named(codes: Any, names: Any) -> pd.Categorical:
+    return pd.Categorical.from_codes(codes, pd.Index(names))
+
+
+def _merged(case: Case, flows: Flows, scores: Floats) -> pd.DataFrame:
+    """Sum the rows of one flow, such as a product's origins, weighting their scores."""
+    labels = flows.labels
+    product = np.where(
+        labels.account == v.NONE, case.items["product"].to_numpy()[labels.item], v.NONE
+    )
+    columns = {
+        "flow_type": (labels.flow, v.FLOW_TYPES),
+        "product_code": (product, case.products),
+        "activity_code": (labels.activity, case.activities["activity_code"]),
+        "account": (labels.account, v.ACCOUNTS),
     }
+    shape = [1 + len(names) for _, names in columns.values()]
+    key = np.ravel_multi_index([1 + codes for codes, _ in columns.values()], shape)
+    flow, keys = pd.factorize(key, sort=True)
+    tonnes, initial, scored = (
+        sum_by(flow, values, len(keys))
+        for values in (flows.tonnes, flows.initial_tonnes, flows.tonnes * scores)
+    )
     named = {
-        name: pd.Categorical.from_codes(rows[column], pd.Index(known))
-        for column, (name, known) in labels.items()
-        if column in rows
+        column: _named(codes - 1, columns[column][1])
+        for column, codes in zip(columns, np.unravel_index(keys, shape), strict=True)
     }
-    return rows.drop(columns=[column for column in labels if column in rows]).assign(**named)
+    score = ratio(scored, tonnes).clip(1, v.WORST_SCORE).round(6)
+    rows = pd.DataFrame({**named, "tonnes": tonnes, "initial_tonnes": initial, "score": score})
+    return rows[tonnes > 0].reset_index(drop=True)
 
 
-def _cell_rows(case: Case, cells: Cells) -> pd.DataFrame:
-    product = case.items["product"].to_numpy()[cells.item]
-    columns = {"flow": cells.flow, "product": product, "activity": cells.activity, "account": -1}
-    return pd.DataFrame(columns)
+def _scores(case: Case, flows: Flows, content_scores: Floats) -> Floats:
+    """A figure is no better than the worse of its mass and its content.
 
-
-def _boundary_rows(tonnes: Floats, **others: Floats) -> pd.DataFrame:
-    where = np.nonzero(tonnes > 0)
-    columns = {"flow": v.EXTRACTION + where[1], "product": -1, "activity": where[0]}
-    columns |= dict(zip(("account", "layer"), where[2:], strict=False))
-    values = {name: np.broadcast_to(other, tonnes.shape)[where] for name, other in others.items()}
-    return pd.DataFrame({**columns, "tonnes": tonnes[where], **values})
-
-
-def _merged(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    """Sum the cells of one flow, such as a product's origins, weighting their scores."""
-    rows = rows[rows["tonnes"] > 0]
-    summed = rows.assign(score=rows["score"] * rows["tonnes"]).groupby(keys, as_index=False).sum()
-    return summed.assign(score=(summed["score"] / summed["tonnes"]).clip(1, v.WORST_SCORE).round(6))
-
-
-def _mass_flows(case: Case, solution: Solution) -> pd.DataFrame:
-    table = solution.balanced
-    products = _cell_rows(case, table.cells).assign(
-        tonnes=table.tonnes, initial_tonnes=solution.initial_tonnes, score=solution.scores
-    )
-    boundary = _boundary_rows(
-        table.boundary_tonnes,
-        initial_tonnes=solution.initial_boundary_tonnes,
-        score=solution.boundary_scores,
-    )
-    return _merged(pd.concat([products, boundary], ignore_index=True), _KEYS)
-
-
-def _element_tables(case: Case, solution: Solution) -> tuple[pd.DataFrame, pd.DataFrame]:
-    table, count = solution.balanced, len(case.activities)
-    cells = table.cells
-    layered = table.tonnes[:, None] * table.fractions[cells.item]
-    content_scores = case.by_item_and_element(case.contents["score"].to_numpy(float))
-    # A figure is no better than the worse of its mass and its content.
-    scores = np.maximum(solution.scores[:, None], content_scores[cells.item])
-    cell, layer = np.nonzero(layered)
-    products = _cell_rows(case, cells).iloc[cell]
-    products = products.assign(layer=layer, tonnes=layered[cell, layer], score=scores[cell, layer])
-
-    domestic = cells.activity >= 0
-    activity_scores = ratio(
-        cells.by_activity(layered * scores, domestic, count),
-        cells.by_activity(layered, domestic, count),
+    A loss or source of an activity's own has the mean score of that activity's goods.
+    """
+    labels, count = flows.labels, len(case.activities)
+    scores = np.maximum(flows.scores, content_scores[labels.item])
+    goods = (labels.account == v.NONE) & ~labels.is_trade
+    of_activity = ratio(
+        sum_by(labels.activity[goods], (flows.tonnes * scores)[goods], count),
+        sum_by(labels.activity[goods], flows.tonnes[goods], count),
         v.WORST_SCORE,
     )
-    is_unexplained = (np.arange(len(v.ACCOUNTS)) == v.UNEXPLAINED)[:, None]
-    boundary = _boundary_rows(
-        table.boundary_element_tonnes,
-        score=np.where(is_unexplained, v.WORST_SCORE, activity_scores[:, None, None]),
-    )
-    flows = _merged(pd.concat([products, boundary], ignore_index=True), ["layer", *_KEYS])
+    scores = np.where(np.isnan(scores), of_activity[labels.activity], scores)
+    return np.where(labels.account == v.UNEXPLAINED, v.WORST_SCORE, scores)
 
+
+def _into_use(case: Case, flows: Flows) -> pd.DataFrame:
+    """Goods that go into their buyer's stock or are used up."""
+    labels = flows.labels
+    is_waste_of_raw = (labels.account == v.WASTE) & case.is_raw_material[labels.item]
+    is_good = (labels.flow == v.OUTFLOW) & (labels.item != v.NONE) & ~is_waste_of_raw
+    enters = is_good & ~case.is_inventory[labels.activity] & (flows.tonnes > 0)
     role, roles = pd.factorize(case.activities["activity_role"])
-    stocked = products.assign(
-        tonnes=products["tonnes"] * solution.stocked_share[cell, layer],
-        role=role[products["activity"]],
-    )
-    keys = ["layer", "product", "role"]
-    stocked = stocked[stocked["tonnes"] > 0].groupby(keys, as_index=False)[["tonnes"]].sum()
-    return flows, stocked.assign(activity_role=roles[stocked["role"]]).drop(columns="role")
+    keys = {
+        "product_code": _named(
+            case.items["product"].to_numpy()[labels.item[enters]], case.products
+        ),
+        "activity_role": _named(role[labels.activity[enters]], roles),
+        "account": _named(labels.account[enters], v.ACCOUNTS),
+    }
+    rows = pd.DataFrame(keys).assign(tonnes=flows.tonnes[enters])
+    return rows.groupby(list(keys), as_index=False, observed=True).sum()
 
 
 def solution_tables(case: Case, solution: Solution) -> dict[str, pd.DataFrame]:
-    element_flows, stocked = _element_tables(case, solution)
+    content_scores = case.by_item_and_element(case.contents["score"].to_numpy(float))
+    by_element: dict[str, list[pd.DataFrame]] = {}
+    for layer, flows in enumerate(solution.elements):
+        scores = _scores(case, flows, content_scores[:, layer])
+        totals = {
+            "measure": measure_names(case),
+            "tonnes": measure_totals(case, flows),
+            "estimated_share": estimated_shares(case, flows, scores),
+        }
+        for name, rows in {
+            "element_flows": _merged(case, flows, scores),
+            "into_use": _into_use(case, flows),
+            "totals": pd.DataFrame(totals),
+        }.items():
+            element = _named(np.full(len(rows), layer), case.elements)
+            by_element.setdefault(name, []).append(rows.assign(element=element))
+    mass = solution.mass
+    held = pd.DataFrame(solution.held, columns=["element", "total", "tonnes", "limit_tonnes"])
     return {
-        "mass_flows": _labelled(case, _mass_flows(case, solution)),
-        "element_flows": _labelled(case, element_flows),
-        "stock_additions": _labelled(case, stocked),
+        **{name: pd.concat(parts, ignore_index=True) for name, parts in by_element.items()},
+        "mass_flows": _merged(case, mass, _scores(case, mass, np.zeros(len(case.items)))),
+        "held_totals": held.astype({"tonnes": float, "limit_tonnes": float}),
         "runs": pd.DataFrame(solution.runs),
         "issues": pd.concat(solution.issues, ignore_index=True),
     }

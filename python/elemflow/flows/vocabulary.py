@@ -26,6 +26,9 @@ ACTIVITY_SIGN = np.array([-1, 0, 0, -1, 1, 1, 1, -1], dtype=float)
 ACCOUNTS = ("resources", "waste", "emissions", "stock_addition", "unexplained")
 RESOURCES, WASTE, EMISSIONS, STOCK, UNEXPLAINED = range(5)
 
+# The position of a label that a flow does not have, such as the activity of an import.
+NONE = -1
+
 # Boundary flows are held as arrays of activity x direction x account.
 IN, OUT = range(2)
 

@@ -1,21 +1,19 @@
 """The conserving method on the tiny economy."""
 
-import numpy as np
 import pandas as pd
 import pytest
 import tiny_economy as tiny
 from tiny_economy import BOUNDARY, CATHODE, FLOWS, MOTOR, ORE
 
 from elemflow.errors import InputError
-from elemflow.flows.intervals import interval_tables, run_draws
-from elemflow.flows.series import solve_years
 
 NOISY = {("production", MOTOR): 600, ("import", CATHODE): 25, ("export", MOTOR): 210}
+STORED = ("outflow", "stock_addition", "I_CHIN")
 MOTORS_MADE = {"element": "Cu", "flow_type": "production", "hs_code": "8501"}
 
 
 def run(table="element_flows", **changes):
-    return tiny.cells(tiny.solved(tiny.tables(**changes))[2011][table])
+    return tiny.cells(tiny.solved(tiny.tables(**changes))[table])
 
 
 def total(found, flow_type, code):
@@ -45,16 +43,16 @@ def test_the_order_of_rows_does_not_matter(method):
     given = tiny.tables(statistics=NOISY)
     shuffled = {name: rows.sample(frac=1, random_state=1) for name, rows in given.items()}
     for name in ("mass_flows", "element_flows"):
-        first, second = (tiny.solved(tables, method)[2011][name] for tables in (given, shuffled))
+        first, second = (tiny.solved(tables, method)[name] for tables in (given, shuffled))
         pd.testing.assert_frame_equal(first, second, check_exact=True)
 
 
 def test_a_weak_statistic_gives_way_to_firm_ones():
     given = tiny.tables(statistics={("production", MOTOR): 900})
     given["parts"].loc[given["parts"]["tonnes"] == 900, "score"] = 5
-    found = tiny.cells(tiny.solved(given)[2011]["element_flows"])
+    found = tiny.cells(tiny.solved(given)["element_flows"])
     assert found["import", CATHODE, None] == pytest.approx(30, rel=0.01)
-    # The factory can get 100 t of copper, and up to 15 t more from scrap and less loss.
+    # The factory gets about 100 t of copper, of which it loses a tenth.
     assert 85 < found["production", MOTOR, "A_MACH"] < 130
     assert total(found, "extraction", "unexplained") < 0.01
 
@@ -67,13 +65,82 @@ def test_a_machine_that_a_factory_buys_is_never_its_raw_material():
 
 
 def test_mines_and_scrap_stop_at_their_limits_and_the_rest_is_unexplained():
+    made = {("production", CATHODE): 410, ("production", MOTOR): 1800}
     given = tiny.tables(
-        constraints=[{**MOTORS_MADE, "tonnes": 400, "is_fixed": True}], resource_tonnes=102.0
+        statistics=made,
+        constraints=[{**MOTORS_MADE, "tonnes": 500, "is_fixed": True}],
+        mine_limit=102,
     )
-    found = tiny.cells(tiny.solved(given)[2011]["element_flows"])
+    result = tiny.solved(given)
+    found = tiny.cells(result["element_flows"])
+    into_use = total(found, "outflow", "stock_addition") - found.get(STORED, 0)
+    old_scrap = total(found, "extraction", "waste") - total(found, "outflow", "waste")
     assert total(found, "extraction", "resources") == pytest.approx(102)
-    assert total(found, "extraction", "waste") <= total(found, "outflow", "waste") + 15 + 1e-6
-    assert total(found, "extraction", "unexplained") > 200
+    assert old_scrap == pytest.approx(tiny.OLD_SCRAP_SHARE * into_use)
+    # 470 t enter use and 80 t are exported; imports, the mine and old scrap give 279.5 t.
+    sources = ("unexplained", "stock_addition")
+    assert sum(total(found, "extraction", each) for each in sources) == pytest.approx(
+        270.5, abs=0.1
+    )
+    limits = result["held_totals"].dropna()
+    assert len(limits) == 2
+    assert list(limits["tonnes"]) == pytest.approx(list(limits["limit_tonnes"]))
+
+
+def test_a_surplus_of_metal_is_no_loss_of_a_buyer_that_makes_nothing():
+    wasted = {("intermediate_use", CATHODE, "A_WHEA"): 300}
+    found = run(flows=wasted)
+    assert found["intermediate_use", CATHODE, "A_MACH"] == pytest.approx(100, abs=0.1)
+    assert found["outflow", "waste", "A_WHEA"] < 0.1
+
+
+def test_the_totals_of_the_cycle_are_met():
+    given = tiny.tables(held={"mine_extraction": 80, "into_use": 45})
+    given["parts"].loc[given["parts"]["flow_type"] == "production", "score"] = 4
+    found = tiny.cells(tiny.solved(given)["element_flows"])
+    assert found["extraction", "resources", "A_COPO"] == pytest.approx(80, rel=0.002)
+    assert total(found, "outflow", "stock_addition") == pytest.approx(45, rel=0.002)
+    assert found["import", CATHODE, None] == pytest.approx(30)
+
+
+def test_a_mine_that_only_the_cycle_knows_is_opened():
+    found = run(statistics={("production", ORE): 0}, held={"mine_extraction": 100})
+    assert found["production", ORE, "A_COPO"] == pytest.approx(100, rel=0.002)
+
+
+def test_a_soft_constraint_wins_over_the_cycle():
+    held = {"mine_extraction": 100, "into_use": 60}
+    stated = [{**MOTORS_MADE, "tonnes": 80, "sd_tonnes": 0.5}]
+    found = run(held=held, constraints=stated)
+    assert found["production", MOTOR, "A_MACH"] == pytest.approx(80, abs=1)
+    assert total(found, "extraction", "unexplained") < 0.01
+
+
+def with_gallium(given):
+    """Motors hold 5 ppm of an element that nothing supplies."""
+    trace = (
+        given["contents"].query("product_code == @MOTOR").assign(element="Ga", mass_fraction=5e-6)
+    )
+    return given | {
+        "elements": pd.DataFrame({"element": ["Cu", "Ga"], "task": "tables"}),
+        "contents": pd.concat([given["contents"], trace]),
+    }
+
+
+def test_another_element_moves_no_copper():
+    given = tiny.tables(statistics=NOISY)
+    both = tiny.solved(with_gallium(given))["element_flows"]
+    alone = tiny.cells(tiny.solved(given)["element_flows"])
+    assert tiny.cells(both.query("element == 'Cu'")) == alone
+    assert both.query("element == 'Ga' and account == 'unexplained'")["tonnes"].sum() > 0
+
+
+def test_a_constraint_on_total_mass_moves_every_element():
+    stated = [{"flow_type": "production", "hs_code": "8501", "tonnes": 400, "is_fixed": True}]
+    result = tiny.solved(with_gallium(tiny.tables(constraints=stated)))
+    made = "flow_type == 'production' and product_code == @MOTOR"
+    assert list(result["mass_flows"].query(made)["tonnes"]) == pytest.approx([400])
+    assert list(result["element_flows"].query(made)["tonnes"]) == pytest.approx([80, 0.002])
 
 
 @pytest.mark.parametrize(
@@ -108,13 +175,18 @@ def test_a_constraint_can_name_one_activity(stated, table, key):
     assert [x for cell, x in found.items() if cell[1:] == key] == [pytest.approx(30)]
 
 
-def test_a_withheld_ore_cell_does_not_turn_re_exports_into_a_mine():
-    passing = {("production", ORE): 100, ("import", ORE): 220, ("export", ORE): 100}
-    given = tiny.tables(statistics=passing, resource_tonnes=0.0)
-    is_withheld = given["parts"].eval("flow_type == 'production' and product_code == @ORE")
-    given["parts"].loc[is_withheld, ["basis", "score"]] = ["fallback", 5.0]
-    found = tiny.cells(tiny.solved(given)[2011]["element_flows"])
-    assert total(found, "extraction", "resources") == 0
+@pytest.mark.parametrize(
+    "evidence",
+    [
+        {"held": {"mine_extraction": 0}},
+        {"constraints": [{"element": "Cu", "account": "resources", "tonnes": 0, "sd_tonnes": 1}]},
+    ],
+)
+def test_exports_of_ore_make_no_mine_where_none_is_known(evidence):
+    trade = {("production", ORE): 0, ("import", ORE): 15, ("export", ORE): 200}
+    found = run(statistics=trade, **evidence)
+    assert total(found, "extraction", "resources") < 1
+    assert found["inventory_withdrawal", ORE, "I_CHIN"] > 184
 
 
 def test_a_flow_can_be_fixed_at_zero():
@@ -137,7 +209,7 @@ def test_a_constraint_on_no_flow_is_refused():
 
 
 def test_exports_beyond_supply_get_a_listed_source():
-    result = tiny.solved(tiny.tables(statistics={("export", "C_WHEA"): 5000}))[2011]
+    result = tiny.solved(tiny.tables(statistics={("export", "C_WHEA"): 5000}))
     assert result["issues"][["code", "issue"]].values.tolist() == [
         ["C_WHEA", "exports_exceed_supply"]
     ]
@@ -150,31 +222,35 @@ def test_exports_beyond_a_reported_output_come_from_inventories():
     assert found["extraction", "stock_addition", "I_CHIN"] > (600 - 500) / 5
 
 
-def test_a_farther_year_changes_no_nearer_one_and_scores_worse():
-    few = tiny.solved(tiny.tables(statistics=NOISY, years=(2009, 2013)))
-    many = tiny.solved(tiny.tables(statistics=NOISY, years=(2005, 2009, 2013, 2018)))
-    for year in few:
-        pd.testing.assert_frame_equal(few[year]["mass_flows"], many[year]["mass_flows"])
-    scores = [
-        many[y]["mass_flows"].query("flow_type == 'final_use'")["score"] for y in (2013, 2018)
-    ]
+def test_the_same_statistics_give_the_same_metal_in_any_year_with_worse_scores():
+    near, far = (
+        tiny.solved(tiny.tables(statistics=NOISY, year=year))["element_flows"]
+        for year in (2013, 2018)
+    )
+    assert tiny.cells(near) == tiny.cells(far)
+    scores = [flows.query("flow_type == 'final_use'")["score"] for flows in (near, far)]
     assert scores[0].max() < scores[1].min()
 
 
-def test_a_year_starts_from_its_nearer_neighbour():
-    stated = {"flow_type": "final_use", "hs_code": "85", "tonnes": 100, "is_fixed": True}
-    given = tiny.tables(constraints=[stated], years=(2011, 2012))
-    given["constraints"] = given["constraints"].query("year == 2011")
-    found = {year: tiny.cells(result["mass_flows"]) for year, result in tiny.solved(given).items()}
-    share = 100 / (100 + found[2011]["intermediate_use", MOTOR, "A_WHEA"])
-    expected = 300 * (0.9 * share + 0.1 * 240 / 300)
-    assert found[2012]["final_use", MOTOR, "F_HOUS"] == pytest.approx(expected, rel=0.01)
+def interval_of(result, measure):
+    row = result["total_intervals"].set_index("measure").loc[measure]
+    return row["tonnes_low"], row["tonnes_high"]
 
 
-def test_draws_do_not_depend_on_their_batches():
-    ((case, solver, _),) = solve_years(tiny.tables(statistics=NOISY), "conserving")
-    whole, late = run_draws(case, solver, range(6)), run_draws(case, solver, range(3, 6))
-    np.testing.assert_array_equal(whole.totals[3:], late.totals)
+def test_each_draw_is_held_to_that_draw_of_the_cycle():
+    given = tiny.tables(held={"into_use": 60})
+    given["parts"].loc[given["parts"]["flow_type"] == "production", "score"] = 4
+    given["held_totals"]["drawn_tonnes"] = [[50, 55, 70]]
+    assert interval_of(tiny.drawn(given, 3), "stock_addition") == pytest.approx((50, 70), rel=0.01)
+
+
+def test_draws_vary_a_limit_and_whether_a_good_lasts():
+    given = tiny.tables(statistics={("production", ORE): 300}, mine_limit=100)
+    given["products"].loc[given["products"]["product_code"] == MOTOR, "other_fate_chance"] = 0.3
+    result = tiny.drawn(given, 30)
+    low, high = interval_of(result, "mine_extraction")
+    assert low < 80 < 120 < high
+    assert interval_of(result, "stock_addition")[0] == 0
 
 
 def test_an_interval_has_the_width_of_its_one_uncertain_input():
@@ -182,10 +258,12 @@ def test_an_interval_has_the_width_of_its_one_uncertain_input():
     given["uncertainties"].loc[lambda rows: rows["source"] != "table", "relative_sd"] = 1e-4
     contents = given["contents"]
     contents.loc[contents["product_code"] == MOTOR, ["low", "high"]] = [0.15, 0.21]
-    ((case, solver, _),) = solve_years(given, "conserving")
-    result = interval_tables(case, [run_draws(case, solver, range(300))])
+    result = tiny.drawn(given, 200)
     exports = result["total_intervals"].set_index("measure").loc["exports"]
     assert exports["tonnes_low"] == pytest.approx(40 + 200 * 0.15, abs=1.5)
     assert exports["tonnes_high"] == pytest.approx(40 + 200 * 0.21, abs=0.6)
     drivers = result["drivers"].query("measure == 'exports'").sort_values("variance_share")
-    assert drivers.iloc[-1][["error_kind", "error_source"]].tolist() == ["composition", MOTOR]
+    named = drivers.iloc[-1][
+        ["error_kind", "product_code", "mass_fraction", "low", "high", "source"]
+    ]
+    assert named.tolist() == ["composition", MOTOR, 0.2, 0.15, 0.21, "made up"]

@@ -11,7 +11,7 @@ INPUTS = ("intermediate_use", "final_use", "extraction")
 
 
 def run(**changes):
-    return tiny.solved(tiny.tables(**changes), "proportional")[2011]
+    return tiny.solved(tiny.tables(**changes), "proportional")
 
 
 def total(table, flow_types, code=None, activity=None):

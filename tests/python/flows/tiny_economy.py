@@ -8,10 +8,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from elemflow.flows.series import solve_years
-from elemflow.flows.tables import solution_tables
+from elemflow.flows.solving import solve_task
 
-SEEDS = Path(__file__).parents[3] / "seeds" / "flows"
+SEEDS = Path(__file__).parents[3] / "seeds"
 ORE, CATHODE, MOTOR = "C_COPO_260300", "C_COPP_740311", "C_MACH_850110"
 PRODUCTS = {
     ORE: ("ore", 1.0),
@@ -61,6 +60,8 @@ BOUNDARY = {
 STATISTICS = {
     key[:2]: tonnes for key, tonnes in FLOWS.items() if key[0] in ("production", "import", "export")
 }
+LOSS_SHARES = {("A_COPP", "ore"): 10 / 120, ("A_MACH", "refined"): 10 / 100}
+OLD_SCRAP_SHARE = 0.25
 TABLE_SCORE, BOUNDARY_SCORE = 2.0, 4.0
 CONSTRAINT_COLUMNS = [
     *("file", "row_number", "element", "flow_type", "product_code", "hs_code", "activity_code"),
@@ -72,9 +73,11 @@ def frame(rows, *keys, value="tonnes"):
     return pd.DataFrame([(*key, float(x)) for key, x in rows.items()], columns=[*keys, value])
 
 
-def tables(statistics=None, flows=None, constraints=(), years=(2011,), resource_tonnes=100.0):
-    """The solver's input. `statistics` and `flows` replace entries; 0 removes one."""
-    years = pd.DataFrame({"year": years})
+def tables(statistics=None, flows=None, constraints=(), held=None, year=2011, mine_limit=200.0):
+    """The solver's input. `statistics` and `flows` replace entries; 0 removes one.
+
+    `held` gives totals of the cycle for copper.
+    """
     products = pd.DataFrame(
         [(code, *facts) for code, facts in PRODUCTS.items()],
         columns=["product_code", "stage", "mass_fraction"],
@@ -84,53 +87,85 @@ def tables(statistics=None, flows=None, constraints=(), years=(2011,), resource_
     table = frame(FLOWS | (flows or {}), "flow_type", "code", "activity_code", value="amount")
     table["exiobase_code"] = table["code"].str[:6]
     table = table[table["amount"] > 0].assign(score=TABLE_SCORE)
-    patterns = table.dropna().assign(country="XAA", side="user")
-    patterns.loc[patterns["flow_type"] == "production", "side"] = "maker"
-    totals = patterns.groupby(["side", "exiobase_code"])["amount"].transform("sum")
+    shares = table.dropna().assign(is_maker=table["flow_type"] == "production")
+    totals = shares.groupby(["is_maker", "exiobase_code"])["amount"].transform("sum")
+    shares = shares.assign(share=shares["amount"] / totals).merge(products)
     parts = frame(STATISTICS | (statistics or {}), "flow_type", "product_code").query("tonnes > 0")
     stated = [
         {"file": "mine.csv", "row_number": row, "is_fixed": False, "score": 1.0, **constraint}
         for row, constraint in enumerate(constraints, start=2)
     ]
     contents = products[["product_code", "mass_fraction"]].assign(
-        origin="ANY", element="Cu", low=None, high=None, score=2.0, source="made up"
+        origin="ANY",
+        element="Cu",
+        low=None,
+        high=None,
+        score=2.0,
+        source="made up",
+        source_row=products["product_code"],
+        tonnes_per_gross_tonne=1.0,
     )
+    activities = pd.DataFrame(ROLES.items(), columns=["activity_code", "activity_role"])
+    has_contents = products["mass_fraction"] > 0
     return {
-        "cases": years.assign(country="XAA", base_year=2011, is_whole_world=False),
-        "elements": pd.DataFrame({"element": ["Cu"]}),
+        "area": pd.DataFrame(
+            [{"country": "XAA", "year": year, "base_year": 2011, "is_whole_world": False}]
+        ),
+        "elements": pd.DataFrame({"element": ["Cu"], "task": "tables"}),
         "products": products.drop(columns="mass_fraction").assign(
-            is_durable=products["stage"] == "finished", is_mass=True
+            is_durable=products["stage"] == "finished",
+            is_mass=True,
+            has_contents=has_contents,
+            is_raw_material=has_contents & (products["stage"] != "finished"),
+            other_fate_chance=0.0,
         ),
-        "activities": pd.DataFrame(
-            [(a, role, "industry" if a[0] == "A" else "final_demand") for a, role in ROLES.items()],
-            columns=["activity_code", "activity_role", "activity_type"],
+        "activities": activities.assign(
+            activity_type=["industry" if code[0] == "A" else "final_demand" for code in ROLES],
+            is_metalworking=activities["activity_role"].isin(["metal", "machinery"]),
         ),
-        "affinities": pd.DataFrame(columns=["product_code", "activity_role", "affinity"]),
-        "contents": contents.assign(source_row=contents["product_code"]).merge(years, "cross"),
-        "parts": parts.merge(years, "cross").assign(
+        "contents": contents,
+        "content_errors": contents[["element", "source_row"]].assign(
+            error_name=contents["source_row"], loading=1.0
+        ),
+        "parts": parts.assign(
             origin="ANY", basis="reported", error_kind="reporter", error_source="XAA", score=1.0
         ),
         "table": table,
         "boundary": frame(BOUNDARY, "flow_type", "account", "activity_code").assign(
             score=BOUNDARY_SCORE
         ),
-        "patterns": patterns.assign(share=patterns["amount"] / totals),
-        "limits": pd.DataFrame(
-            {"element": ["Cu"], "resource_tonnes": [resource_tonnes], "old_scrap_tonnes": [15.0]}
+        "makers": shares[shares["is_maker"]],
+        "users": shares[~shares["is_maker"]],
+        "loss_shares": frame(LOSS_SHARES, "activity_code", "stage", value="loss_share"),
+        "held_totals": pd.DataFrame(
+            [("Cu", total, x, 0.002 * x, [x]) for total, x in (held or {}).items()],
+            columns=["element", "total", "tonnes", "sd_tonnes", "drawn_tonnes"],
         ),
-        "constraints": pd.DataFrame(stated, columns=CONSTRAINT_COLUMNS).merge(years, "cross"),
-        "uncertainties": pd.read_csv(SEEDS / "uncertainties.csv"),
-        "measures": pd.read_csv(SEEDS / "measures.csv"),
-        "parameters": pd.read_csv(SEEDS / "method_parameters.csv"),
+        "limits": pd.DataFrame(
+            {
+                "element": "Cu",
+                "total": ["mine_extraction", "old_scrap"],
+                "replaced_by": ["mine_extraction", "recovered_waste"],
+                "tonnes": [mine_limit, 0],
+                "share_of_use": [0, OLD_SCRAP_SHARE],
+                "relative_sd": 0.25,
+            }
+        ),
+        "constraints": pd.DataFrame(stated, columns=CONSTRAINT_COLUMNS),
+        "uncertainties": pd.read_csv(SEEDS / "priors" / "uncertainties.csv"),
+        "measures": pd.read_csv(SEEDS / "flows" / "measures.csv"),
+        "parameters": pd.read_csv(SEEDS / "priors" / "method_parameters.csv"),
     }
 
 
 def solved(given, method="conserving"):
-    """The result tables by year."""
-    return {
-        case.year: solution_tables(case, solution)
-        for case, _, solution in solve_years(given, method)
-    }
+    return solve_task(given, method)
+
+
+def drawn(given, draws):
+    return solve_task(
+        given | {"elements": given["elements"].assign(task="draws")}, "conserving", draws
+    )
 
 
 def cells(flows, least_tonnes=1e-6):

@@ -1,0 +1,400 @@
+"""The balancing problem of one element, in tonnes of that element.
+
+It minimises Σ (x0 / variance) (x ln(x / x0) - x + x0) + Σ miss² / (2 variance) subject to
+
+    each item:      output + imports + withdrawals = uses + exports
+    each activity:  worked purchases + recovered + appears = output + lost + vanishes
+    softly:         lost = Σ loss share x worked purchase
+    softly:         Σ output of an item's makers = its statistic
+    softly:         each total = the cycle's, or else within its limit
+
+Trade is fixed. The user's constraints are applied to that solution in a second step, from which
+the cycle's totals are left out, so that the constraints win.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from elemflow.flows import vocabulary as v
+from elemflow.flows.case import Case, Figures
+from elemflow.flows.cells import MADE, STORED, USED, WITHDRAWN, Markets
+from elemflow.flows.element_network import (
+    APPEARS,
+    DEAD_END,
+    INTO_USE,
+    LOST,
+    RECOVERED,
+    VANISHES,
+    WORKED,
+    accounts_of_use,
+    build_network,
+)
+from elemflow.flows.equations import (
+    Rows,
+    StatedSum,
+    matched_flows,
+    require_flows,
+    solve_rows,
+    stated_rows,
+    terms,
+)
+from elemflow.flows.solution import Flows, NotBalancedError
+from elemflow.flows.vocabulary import Floats, Ints, ratio, sum_by
+
+TOTALS = ("mine_extraction", "into_use", "process_losses", "recovered_waste", "inventory_change")
+# Far below the noise that a draw adds.
+_DRAW_TOLERANCE = 1e-4
+# The equation of an activity's loss decides it, so its own starting value must hold loosely.
+_LOSS_START_SD = 3.0
+# A total of zero is held to this share of the element's largest flow, and a flow that the first
+# step has closed starts the second at this share of its starting value.
+_NEXT_TO_NOTHING = 1e-6
+
+
+@dataclass(frozen=True)
+class _Start:
+    tonnes: Floats  # by unknown
+    variance: Floats
+    output: Floats  # by item
+    output_variance: Floats
+    loss_share: Floats  # by cell
+
+
+class ElementBalance:
+    def __init__(
+        self, case: Case, markets: Markets, layer: int, mass_shares: dict[int, Floats]
+    ) -> None:
+        """`mass_shares` divides each constraint on total mass among the items."""
+        self._case, self._layer = case, layer
+        self._element = element = case.elements[layer]
+        self._held = case.held_totals[case.held_totals["element"] == element]
+        mined = self._held.loc[self._held["total"] == "mine_extraction", "tonnes"].sum()
+        self._markets = markets = markets.with_mine(case.figures.fractions[:, layer], mined)
+        self._network = network = build_network(case, markets, layer)
+        self._limits = case.limits[case.limits["element"] == element]
+        self._scores = markets.scores()
+        content_scores = case.by_item_and_element(case.contents["score"].to_numpy(float))
+        self._content_sd = case.relative_sd("composition", content_scores[:, layer])
+        self._role = pd.factorize(case.activities["activity_role"])[0]
+        self._results: dict[str, Any] = {}
+
+        labels = network.cells.labels
+        made = np.flatnonzero(network.cells.amount == MADE)
+        makers = np.bincount(labels.item[made], minlength=len(case.items))
+        self._shared_output = made[makers[labels.item[made]] > 1]
+        self._sums = self._stated_sums(mass_shares)
+
+        # Goods that enter use all move by their item's factor. One variable for them gives the
+        # same solution from a fraction of the unknowns.
+        key = np.arange(network.size)
+        is_pooled = np.append(network.fate == INTO_USE, np.zeros(network.own.size, bool))
+        self._named = np.concatenate([key[:0], *(each.unknowns for each in self._sums)])
+        is_pooled[self._named] = False
+        key[is_pooled] = -1 - labels.item[is_pooled[: len(labels)]]
+        _, self._first, self._variable = np.unique(key, return_index=True, return_inverse=True)
+        self._balances = self._pooled(self._balance_rows())
+        self._totals = self._total_terms()[:, self._first]
+
+    def _stated_sums(self, mass_shares: dict[int, Floats]) -> list[StatedSum]:
+        case, network = self._case, self._network
+        if case.constraints.empty:
+            return []
+        start, sums = self._start(case.figures).tonnes, []
+        for number, flows in matched_flows(case, network.published, self._element):
+            require_flows(case, number, start[network.unknown[flows]])
+            sums.append(StatedSum(number, network.unknown[flows]))
+        for number, cells in matched_flows(case, network.cells.labels, None):
+            for item, of_item in pd.Series(cells).groupby(network.cells.labels.item[cells]):
+                if (share := mass_shares[number][item]) > 0:
+                    sums.append(StatedSum(number, of_item.to_numpy(), share, int(str(item))))
+        return sums
+
+    def _pooled(self, rows: Rows) -> Rows:
+        return replace(rows, matrix=rows.matrix[:, self._first])
+
+    def _balance_rows(self) -> Rows:
+        case, network = self._case, self._network
+        labels, worked = network.cells.labels, np.flatnonzero(network.fate == WORKED)
+        items, row = np.unique(labels.item, return_inverse=True)
+        activities = np.arange(len(case.activities))
+        shape = (len(activities), network.size)
+        own_signs = np.where(np.isin(np.arange(len(network.own)), (LOST, VANISHES)), -1, 1)
+        blocks = [
+            terms(
+                row, np.arange(len(row)), v.PRODUCT_SIGN[labels.flow], (len(items), network.size)
+            ),
+            terms(labels.activity[worked], worked, v.ACTIVITY_SIGN[labels.flow[worked]], shape)
+            + terms(
+                np.tile(activities, len(own_signs)),
+                network.own.ravel(),
+                np.repeat(own_signs, len(activities)),
+                shape,
+            ),
+        ]
+        names = [
+            *("balance of " + case.items["product_code"].iloc[items]),
+            *(f"{self._element} in " + case.activities["activity_code"]),
+        ]
+        return Rows.of(names, sparse.vstack(blocks, format="csr"))
+
+    def _total_terms(self) -> sparse.csr_array:
+        """One row for each of TOTALS."""
+        case, network = self._case, self._network
+        cells, fate = network.cells, network.fate
+        is_made = cells.labels.flow == v.PRODUCTION
+        stored = (cells.amount == STORED).astype(float) - (cells.amount == WITHDRAWN)
+        of_cells = {
+            "mine_extraction": is_made & case.is_stage("ore")[cells.labels.item],
+            "into_use": fate == INTO_USE,
+            "process_losses": fate == DEAD_END,
+            "recovered_waste": is_made & case.is_stage("scrap")[cells.labels.item],
+            "inventory_change": stored * case.is_stage("refined")[cells.labels.item],
+        }
+        rows = np.zeros((len(TOTALS), network.size))
+        rows[:, : len(fate)] = [of_cells[total] for total in TOTALS]
+        rows[TOTALS.index("process_losses"), network.own[LOST]] = 1
+        rows[TOTALS.index("recovered_waste"), network.own[RECOVERED]] = 1
+        return sparse.csr_array(rows)
+
+    def _use_shares(self, figures: Figures) -> Floats:
+        """The cells' shares, with dead ends all but closed where an item has another user."""
+        case, cells = self._case, self._network.cells
+        is_use = cells.amount == USED
+        item, activity = cells.labels.item[is_use], cells.labels.activity[is_use]
+        is_dead_end = self._network.fate[is_use] == DEAD_END
+        weight = cells.share[is_use] * np.where(
+            is_dead_end, case.parameters["slack_start_share"], 1
+        )
+        if figures.group_pattern_factors is not None and figures.item_pattern_factors is not None:
+            weight *= figures.group_pattern_factors[case.items["group"].to_numpy()[item], activity]
+            weight *= figures.item_pattern_factors[item, self._role[activity]]
+        share = cells.share.copy()
+        share[is_use] = weight / sum_by(item, weight, len(case.items))[item]
+        return share
+
+    def _start(self, figures: Figures) -> _Start:
+        case, network, parameters = self._case, self._network, self._case.parameters
+        fractions = figures.fractions[:, self._layer]
+        mass = self._markets.amounts(figures)
+        amounts, variances = (
+            mass.tonnes * fractions,
+            self._markets.variances(figures, mass, fractions),
+        )
+        # Goods made at home need not have the content of those that are traded.
+        content_spread = self._content_sd * mass.measured_output * fractions
+        variances[MADE] += parameters["home_content_share"] * content_spread**2
+
+        # Inventories and dead ends have the price of unexplained flows.
+        turnover = amounts[:STORED].max(axis=0)
+        amounts[[WITHDRAWN, STORED]] += (
+            parameters["slack_start_share"] * turnover * case.is_storable
+        )
+        slack = parameters["slack_sd"] ** 2
+        variances[[WITHDRAWN, STORED]] = slack * amounts[[WITHDRAWN, STORED]] * turnover
+        cells = replace(network.cells, share=self._use_shares(figures))
+        tonnes, variance, item = cells.spread(amounts), cells.spread(variances), cells.labels.item
+        variance = np.where(network.fate == DEAD_END, slack * tonnes * turnover[item], variance)
+        shared = self._shared_output
+        split_variance = parameters["use_sd"] ** 2 * tonnes[shared] * amounts[MADE, item[shared]]
+        variance[shared] = np.maximum(variance[shared], split_variance)
+
+        loss_share = network.loss_share * figures.loss_factors[cells.labels.activity]
+        loss_share = np.minimum(loss_share, parameters["largest_loss_share"])
+        own, own_variance = self._own_start(figures, tonnes, loss_share)
+        return _Start(
+            np.append(tonnes, own),
+            np.append(variance, own_variance),
+            amounts[MADE],
+            variances[MADE],
+            loss_share,
+        )
+
+    def _own_start(
+        self, figures: Figures, tonnes: Floats, loss_share: Floats
+    ) -> tuple[Floats, ...]:
+        """Losses, direct recovery and the unexplained, from what each industry takes and makes."""
+        case, network, parameters = self._case, self._network, self._case.parameters
+        labels, count = network.cells.labels, len(case.activities)
+        worked = np.flatnonzero(network.fate == WORKED)
+        activity, is_use = labels.activity[worked], labels.is_use[worked]
+        taken, made, lost = (
+            sum_by(activity, tonnes[worked] * weight, count)
+            for weight in (is_use, ~is_use, loss_share[worked])
+        )
+        throughput = np.maximum(taken, made)
+        own, variance = np.zeros((2, *network.own.shape))
+        own[LOST] = ratio(lost, taken) * throughput
+        variance[LOST] = (_LOSS_START_SD * own[LOST]) ** 2
+        own[[APPEARS, VANISHES]] = parameters["slack_start_share"] * throughput
+        variance[[APPEARS, VANISHES]] = parameters["slack_sd"] ** 2 * own[APPEARS] * throughput
+
+        # Where no product is the element's scrap, metal industries take it straight from waste.
+        is_collected = (labels.flow == v.PRODUCTION) & case.is_stage("scrap")[labels.item]
+        if not tonnes[is_collected].any():
+            melted = made * (case.activities["activity_role"] == "metal").to_numpy()
+            is_held = self._held["total"] == "recovered_waste"
+            held = figures.held_tonnes[self._held.index[is_held]].sum()
+            lacking = np.maximum(made + own[LOST] - taken, 0) * (melted > 0)
+            own[RECOVERED] = np.maximum(lacking, held * ratio(melted, melted.sum()))
+            variance[RECOVERED] = parameters["use_sd"] ** 2 * own[RECOVERED] * throughput
+        return own, variance
+
+    def _soft_rows(self, start: _Start) -> list[Rows]:
+        case, network = self._case, self._network
+        labels, lost = network.cells.labels, network.own[LOST]
+        losing = np.flatnonzero(start.tonnes[lost] > 0)
+        taken, shape = np.flatnonzero(start.loss_share), (len(lost), len(self._first))
+        losses = terms(np.arange(len(lost)), self._variable[lost], 1, shape) - terms(
+            labels.activity[taken], self._variable[taken], start.loss_share[taken], shape
+        )
+        items, row = np.unique(labels.item[self._shared_output], return_inverse=True)
+        output = terms(row, self._variable[self._shared_output], 1, (len(items), shape[1]))
+        return [
+            Rows.of(
+                "loss of " + case.activities["activity_code"].iloc[losing],
+                losses[losing],
+                variance=(case.parameters["loss_sd"] * start.tonnes[lost[losing]]) ** 2,
+            ),
+            Rows.of(
+                "output of " + case.items["product_code"].iloc[items],
+                output,
+                low=start.output[items],
+                variance=start.output_variance[items],
+            ),
+        ]
+
+    def _held_rows(self, figures: Figures, start: _Start) -> Rows:
+        held, floor = self._held, _NEXT_TO_NOTHING * start.tonnes.max()
+        return Rows.of(
+            f"the cycle's {self._element} " + held["total"],
+            self._totals[[TOTALS.index(total) for total in held["total"]]],
+            low=figures.held_tonnes[held.index],
+            variance=np.maximum(held["sd_tonnes"].to_numpy(float), floor) ** 2,
+        )
+
+    def _limit_rows(self, figures: Figures) -> Rows:
+        """mined <= limit; and recovered - process losses <= share x into use, for old scrap."""
+        weights = np.zeros((len(self._limits), len(TOTALS)))
+        factors = figures.limit_factors[self._limits.index]
+        is_scrap = (self._limits["total"] == "old_scrap").to_numpy()
+        share_of_use = factors * self._limits["share_of_use"].to_numpy(float)
+        weights[:, TOTALS.index("mine_extraction")] = ~is_scrap
+        weights[:, TOTALS.index("recovered_waste")] = is_scrap
+        weights[:, TOTALS.index("process_losses")] = -1.0 * is_scrap
+        weights[:, TOTALS.index("into_use")] = -share_of_use
+        return Rows.of(
+            f"limit on {self._element} " + self._limits["total"],
+            sparse.csr_array(weights) @ self._totals,
+            low=-np.inf,
+            high=factors * self._limits["tonnes"].to_numpy(float),
+        )
+
+    def _step(self, step: str, *problem: Any, is_draw: bool) -> tuple[Floats, dict[str, Any]]:
+        options = {"start": self._results.get(step), "tol": _DRAW_TOLERANCE} if is_draw else {}
+        result, run = solve_rows(self._case, f"conserving {step}", *problem, **options)
+        if not is_draw:
+            self._results[step] = result
+        return result.x, run
+
+    def _balance(self, figures: Figures, *, is_draw: bool) -> tuple[Floats, Floats, list[Any]]:
+        """The unknowns before and after balancing, and the log of each step."""
+        case, start = self._case, self._start(figures)
+        prior, variance = (
+            sum_by(self._variable, values, len(self._first))
+            for values in (start.tonnes, start.variance)
+        )
+        trade = np.flatnonzero(self._network.cells.labels.is_trade)
+
+        def fixing(unknowns: Ints) -> Floats:
+            fixed = variance.copy()
+            fixed[self._variable[unknowns]] = 0
+            return fixed
+
+        soft, limits = self._soft_rows(start), self._limit_rows(figures)
+        rows = [self._balances, limits, *soft, self._held_rows(figures, start)]
+        solved, run = self._step(self._element, prior, fixing(trade), rows, is_draw=is_draw)
+        runs = [run]
+        if self._sums:
+            items = np.array([each.item for each in self._sums])
+            fractions = np.where(items == v.NONE, 1, figures.fractions[items, self._layer])
+            stated = stated_rows(case, figures, self._sums, self._network.size, fractions)
+            kept = [replace(each, low=(at := each.matrix @ solved), high=at) for each in soft]
+            rows = [self._balances, limits, *kept, self._pooled(stated)]
+            again = np.maximum(solved, _NEXT_TO_NOTHING * prior)
+            step, scale = f"{self._element} with constraints", ratio(again, prior)
+            try:
+                held = fixing(np.setdiff1d(trade, self._named)) * scale
+                solved, run = self._step(step, again, held, rows, is_draw=is_draw)
+            except NotBalancedError:
+                solved, run = self._step(step, again, variance * scale, rows, is_draw=is_draw)
+            runs.append(run)
+        return start.tonnes, start.tonnes * ratio(solved, prior)[self._variable], runs
+
+    def _netted(self, unknowns: Floats) -> Floats:
+        """Both directions of a slack start open, so that either can grow. The net is the flow."""
+        network, net = self._network, unknowns.copy()
+        stored = np.flatnonzero(network.cells.amount == STORED)
+        item = network.cells.labels.item
+        withdrawn = np.flatnonzero(
+            (network.cells.amount == WITHDRAWN) & np.isin(item, item[stored])
+        )
+        for pair in (network.own[[APPEARS, VANISHES]], np.array([stored, withdrawn])):
+            net[pair] -= net[pair].min(axis=0)
+        return net
+
+    def _flows(self, figures: Figures, initial: Floats, balanced: Floats) -> Flows:
+        network = self._network
+        cells, labels, unknown = network.cells, network.published, network.unknown
+        is_own = labels.item == v.NONE
+        cell = np.where(is_own, 0, unknown)
+        enters_use = ~is_own & (labels.flow == v.OUTFLOW) & (network.fate[cell] == INTO_USE)
+        account = np.where(
+            enters_use, accounts_of_use(figures.is_durable)[labels.item], labels.account
+        )
+        scores = np.where(is_own, np.nan, self._scores[cells.amount[cell], labels.item])
+        return Flows(
+            replace(labels, account=account),
+            self._netted(balanced)[unknown],
+            self._netted(initial)[unknown],
+            scores,
+        )
+
+    def _held_results(self, balanced: Floats) -> list[dict[str, Any]]:
+        """What each held total and each limited total came to, and what the limits allow."""
+        variables = sum_by(self._variable, balanced, len(self._first))
+        found = dict(zip(TOTALS, self._totals @ variables, strict=True))
+        found["old_scrap"] = found["recovered_waste"] - found["process_losses"]
+        limits = self._limits["tonnes"] + self._limits["share_of_use"] * found["into_use"]
+        allowed = dict(zip(self._limits["total"], limits, strict=True))
+        return [
+            {
+                "element": self._element,
+                "total": name,
+                "tonnes": x,
+                "limit_tonnes": allowed.get(name),
+            }
+            for name, x in found.items()
+        ]
+
+    @property
+    def is_empty(self) -> bool:
+        return not len(self._network.fate)
+
+    def solve(self) -> tuple[Flows, list[dict[str, Any]], list[dict[str, Any]]]:
+        """The flows, the log of each step, and the totals."""
+        figures = self._case.figures
+        if self.is_empty:
+            return self.draw(figures), [], self._held_results(np.zeros(self._network.size))
+        initial, balanced, runs = self._balance(figures, is_draw=False)
+        return self._flows(figures, initial, balanced), runs, self._held_results(balanced)
+
+    def draw(self, figures: Figures) -> Flows:
+        """Rebalance with other figures, starting from the solution if there is one."""
+        if self.is_empty:
+            return Flows(self._network.cells.labels, *np.zeros((3, 0)))
+        initial, balanced, _ = self._balance(figures, is_draw=True)
+        return self._flows(figures, initial, balanced)

@@ -9,5 +9,5 @@ seeds:
     description: Model-labelled scores of EXIOBASE's product flows, after the same five levels.
   - name: element_accounts
     description: >
-      The rows of EXIOBASE's extensions that limit what mines and old scrap can supply of an
+      The rows of EXIOBASE's extensions that limit what mines can supply of an
       element. A row that several elements share is an upper limit for each.

@@ -77,10 +77,10 @@ def test_mines_and_scrap_stop_at_their_limits_and_the_rest_is_unexplained():
     old_scrap = total(found, "extraction", "waste") - total(found, "outflow", "waste")
     assert total(found, "extraction", "resources") == pytest.approx(102)
     assert old_scrap == pytest.approx(tiny.OLD_SCRAP_SHARE * into_use)
-    # 470 t enter use and 80 t are exported; imports, the mine and old scrap give 279.5 t.
+    # 470 t enter use and 80 t are exported; imports, the mine and old scrap give 209 t.
     sources = ("unexplained", "stock_addition")
     assert sum(total(found, "extraction", each) for each in sources) == pytest.approx(
-        270.5, abs=0.1
+        341, abs=0.1
     )
     limits = result["held_totals"].dropna()
     assert len(limits) == 2

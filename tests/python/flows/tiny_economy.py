@@ -61,7 +61,7 @@ STATISTICS = {
     key[:2]: tonnes for key, tonnes in FLOWS.items() if key[0] in ("production", "import", "export")
 }
 LOSS_SHARES = {("A_COPP", "ore"): 10 / 120, ("A_MACH", "refined"): 10 / 100}
-OLD_SCRAP_SHARE = 0.25
+OLD_SCRAP_SHARE = 0.1
 TABLE_SCORE, BOUNDARY_SCORE = 2.0, 4.0
 CONSTRAINT_COLUMNS = [
     *("file", "row_number", "element", "flow_type", "product_code", "hs_code", "activity_code"),

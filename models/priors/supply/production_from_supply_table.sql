@@ -60,17 +60,6 @@ supply as (
 
 ),
 
-table_rates as (
-
-    select
-        cases.base_year,
-        arg_min(rates.usd_per_eur, abs(rates.year - cases.base_year)) as usd_per_eur
-    from {{ ref('cases') }} as cases
-    cross join {{ ref('euro_exchange_rates') }} as rates
-    group by all
-
-),
-
 estimates as (
 
     select
@@ -83,7 +72,8 @@ estimates as (
         ) * case
             when kinds.is_mass then 1
             when lower(kinds.unit) = 'meuro'
-                then 1e6 * table_rates.usd_per_eur * product_groups.tonnes_per_usd
+                then 1e6 * {{ per_euro('usd', 'outputs.base_year') }}
+                * product_groups.tonnes_per_usd
         end as table_tonnes,
         -- The table's tonnes can be far from the statistics of the same group, which know better.
         if(
@@ -93,12 +83,11 @@ estimates as (
         ) - outputs.reported_tonnes as tonnes
     from {{ ref('unknown_outputs') }} as outputs
     inner join supply using (country, exiobase_code)
-    inner join table_rates using (base_year)
     left join product_groups using (country, year, exiobase_code)
     left join groups_with_statistics using (country, year, exiobase_code)
     inner join {{ ref('known_exiobase_products') }} as kinds
         on outputs.exiobase_code = kinds.product_code
-    where not kinds.is_waste_treatment
+    where outputs.base_year is not null and not kinds.is_waste_treatment
 
 )
 

@@ -1,10 +1,99 @@
+with
+
+-- A rest-of-world region has the sum of its members' cycles.
+members as (
+
+    select distinct
+        cases.country,
+        cases.year,
+        countries.country as member
+    from {{ ref('cases') }} as cases
+    inner join {{ ref('stg_countries') }} as countries
+        on cases.country in (countries.country, countries.exiobase_region)
+    semi join {{ ref('trade_coverage') }} as coverage
+        on countries.country = coverage.country and cases.year = coverage.year
+    cross join {{ ref('settings') }} as settings
+    where settings.method = 'conserving'
+
+),
+
+terms as (
+
+    select
+        members.country,
+        members.year,
+        elements.element,
+        rules.total,
+        rules.relative_sd,
+        rules.sign,
+        totals.tonnes,
+        totals.drawn_tonnes
+    from members
+    cross join {{ ref('selected_elements') }} as elements
+    cross join {{ ref('held_total_rules') }} as rules
+    left join {{ ref('cycle_totals') }} as totals
+        on
+            members.member = totals.country
+            and members.year = totals.year
+            and elements.element = totals.element
+            and rules.cycle_measure = totals.measure
+
+),
+
+sums as (
+
+    select
+        country,
+        year,
+        element,
+        total,
+        relative_sd,
+        sum(sign * tonnes) as tonnes
+    from terms
+    group by all
+    having count(terms.tonnes) = count(*)
+
+),
+
+by_draw as (
+
+    select
+        country,
+        year,
+        element,
+        total,
+        draws.draw,
+        sum(terms.sign * draws.tonnes) as tonnes
+    from terms
+    cross join unnest(terms.drawn_tonnes) with ordinality as draws (tonnes, draw)
+    group by all
+
+),
+
+drawn as (
+
+    select
+        country,
+        year,
+        element,
+        total,
+        list(tonnes order by draw) as drawn_tonnes
+    from by_draw
+    group by all
+
+)
+
 select
-    null::varchar as country,
-    null::integer as year,
-    null::varchar as element,
-    null::varchar as total,
-    null::double as tonnes,
-    null::double as sd_tonnes,
-    null::double[] as drawn_tonnes
-from {{ ref('cases') }}
-where false
+    country,
+    year,
+    element,
+    total,
+    sums.tonnes,
+    drawn.drawn_tonnes,
+    -- A change in inventories is a difference, so its own size says nothing about its error.
+    sums.relative_sd * greatest(
+        abs(sums.tonnes),
+        if(total = 'inventory_change', max(sums.tonnes) over (partition by country, year, element), 0)
+    ) as sd_tonnes
+from sums
+left join drawn using (country, year, element, total)

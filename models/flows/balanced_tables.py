@@ -24,7 +24,7 @@ def model(dbt, session):
             "table": dbt.ref("aggregate_product_flows").filter("is_mass"),
             "boundary": dbt.ref("aggregate_boundary_flows"),
             "makers": dbt.ref("maker_shares"),
-            "users": dbt.ref("start_use_shares"),
+            "users": dbt.ref("user_shares"),
             "loss_shares": dbt.ref("loss_shares"),
             "held_totals": dbt.ref("held_totals"),
             "limits": dbt.ref("supply_limits"),

@@ -22,7 +22,7 @@ models:
     description: >
       Each activity's starting share in a product's output. One row per country, product and maker.
 
-  - name: start_use_shares
+  - name: user_shares
     description: >
       Each activity's starting share in a product's use: use_shares without inventories, and with
       castings. One row per country, year, product and user.

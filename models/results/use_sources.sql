@@ -46,7 +46,7 @@ select
     table_rows.table_row,
     table_rows.table_year,
     table_rows.input_rows
-from {{ ref('use_shares') }} as shares
+from {{ ref('user_shares') }} as shares
 semi join observed using (country, year, product_code)
 inner join {{ ref('classified_products') }} as products using (product_code)
 left join {{ ref('starting_use_shares') }} as patterns using (country, product_code, activity_code)

@@ -60,6 +60,15 @@ supply as (
 
 ),
 
+table_rates as (
+
+    select distinct
+        cases.base_year,
+        {{ per_euro('usd', 'cases.base_year') }} as usd_per_eur
+    from {{ ref('cases') }} as cases
+
+),
+
 estimates as (
 
     select
@@ -72,8 +81,7 @@ estimates as (
         ) * case
             when kinds.is_mass then 1
             when lower(kinds.unit) = 'meuro'
-                then 1e6 * {{ per_euro('usd', 'outputs.base_year') }}
-                * product_groups.tonnes_per_usd
+                then 1e6 * table_rates.usd_per_eur * product_groups.tonnes_per_usd
         end as table_tonnes,
         -- The table's tonnes can be far from the statistics of the same group, which know better.
         if(
@@ -83,11 +91,12 @@ estimates as (
         ) - outputs.reported_tonnes as tonnes
     from {{ ref('unknown_outputs') }} as outputs
     inner join supply using (country, exiobase_code)
+    inner join table_rates using (base_year)
     left join product_groups using (country, year, exiobase_code)
     left join groups_with_statistics using (country, year, exiobase_code)
     inner join {{ ref('known_exiobase_products') }} as kinds
         on outputs.exiobase_code = kinds.product_code
-    where outputs.base_year is not null and not kinds.is_waste_treatment
+    where not kinds.is_waste_treatment
 
 )
 

@@ -155,8 +155,8 @@ def test_trade_of_few_goods_says_which_they_are(minerals_build, tmp_path):
     write_report(minerals_build.result, target, countries=["JP"], years=[2018], elements=["Co"])
     content = content_of(target)
 
-    assert "260400 “Nickel ores and concentrates”" in texts_of(content, "coverage")
-    assert "finished goods" in texts_of(content, "coverage")
+    assert "260400 “Nickel ores and concentrates”" in texts_of(content, "finding")
+    assert "Missing altogether: semi-finished goods" in texts_of(content, "finding")
     assert "260500 Cobalt ores" in texts_of(content, "missing")
     assert "As raw material and in goods" not in texts_of(content, "note")
 

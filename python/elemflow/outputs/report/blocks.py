@@ -153,6 +153,6 @@ class Section:
     blocks: tuple[Block, ...]
     intro: str = ""
     choosers: tuple[str, ...] = ()
-    rests_on: Level = "detail"
+    rests_on: Level | None = "detail"
     # Said where the section has nothing for the reader's choice.
     absence: str = "The result has none for this choice."

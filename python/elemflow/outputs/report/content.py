@@ -35,6 +35,7 @@ _OPENING_CHOICE = """
         element
     limit 1
 """
+_OWN_SOURCES = "select source from credits where files is not null order by source"
 _COUNTRIES_BY_SIZE = """
     select country from element_totals group by country
     order by
@@ -54,10 +55,11 @@ def gather_content(
     connection: duckdb.DuckDBPyConnection, selection: Selection, room: float = 1.0
 ) -> dict[str, Any]:
     """`room` is the share of its row budget that each block may use."""
-    add_views(connection)
     selection = resolve(connection, selection)
     years, years_left_out = _latest_years(connection, selection, MOST_CASES * room)
-    content = describe(connection, find_sections(), {**selection, "year": years}, room)
+    shown = {**selection, "year": years}
+    add_views(connection, shown)
+    content = describe(connection, find_sections(), shown, room)
     _check_selection(connection, selection, content)
     return content | {"yearsLeftOut": years_left_out}
 
@@ -82,6 +84,7 @@ def describe(
         "warnings": input_warnings(connection),
         "doubtfulInputs": doubtful_inputs(connection),
         "settings": pairs("select key, value from build_info where value is not null"),
+        "credits": [source for (source,) in rows_or_none(connection, _OWN_SOURCES)],
         "names": {
             "country": pairs("select country, country_name from countries"),
             "element": pairs("select element, element_name from elements"),

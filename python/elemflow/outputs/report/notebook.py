@@ -54,7 +54,6 @@ def report_figures(
     cautions = [block for each in sections for block in each.blocks if isinstance(block, Cautions)]
     figures = {}
     with open_result(Path(result)) as connection:
-        add_views(connection)
         cases = fetch_rows(connection, _CASES, (), resolve(connection, wanted))
         if cases.empty:
             asked = ", ".join(str(value) for value in given.values() if value is not None)
@@ -63,6 +62,7 @@ def report_figures(
                 "Its table element_totals lists the countries, years and elements that it has."
             )
         selection = {name: [str(cases[name].iloc[0])] for name in CHOOSERS}
+        add_views(connection, selection)
         for section in sections:
             for block in (block for block in section.blocks if block.name):
                 alone = dataclasses.replace(section, blocks=(block, *cautions), intro="")

@@ -16,6 +16,16 @@ _FEWEST_ROWS = 10
 _SIGNIFICANT_DIGITS = 5
 
 
+def conditions(selection: Selection, columns: Sequence[str]) -> str:
+    """The selection as SQL, for a table with these columns."""
+    tests = [
+        f"({name} in ({', '.join(map(literal, chosen))}) or {name} is null)"
+        for name, chosen in selection.items()
+        if chosen and name in columns
+    ]
+    return " and ".join(tests) or "true"
+
+
 def fetch_rows(
     connection: duckdb.DuckDBPyConnection,
     block: Block,
@@ -29,12 +39,7 @@ def fetch_rows(
         if block.older_sql is None:
             raise
         sql, columns = block.older_sql, connection.sql(block.older_sql).columns
-    conditions = [
-        f"({name} in ({', '.join(map(literal, chosen))}) or {name} is null)"
-        for name, chosen in selection.items()
-        if chosen and name in columns
-    ]
-    sql = f"from ({sql}) where {' and '.join(conditions) or 'true'}"
+    sql = f"from ({sql}) where {conditions(selection, columns)}"
     if block.top is not None:
         keys = ", ".join(identifier(name) for name in choosers if name in columns) or "true"
         order = f"abs({identifier(block.largest)}) desc nulls last"

@@ -72,7 +72,7 @@ function blockOf(block, rows, context) {
   const title = filled(block.title, context.words);
   const caption = [filled(block.caption, context.words), ...(content.notes ?? []), cutNote(block, rows, context)].filter(Boolean).join(" ");
   const isIllustration = rows.some((row) => row.is_illustration);
-  const warnings = [context.mark && `${context.mark}.`, isIllustration && ILLUSTRATION, ...context.warnings].filter(Boolean);
+  const warnings = [isIllustration && ILLUSTRATION, ...context.warnings].filter(Boolean);
   const buttons = content.shownRows ? saveButtons(block, content, { ...context, title, caption, warnings }, context.codes) : [];
   const mark = context.mark && block.kind !== "Text" && node("span", { className: "mark" }, context.mark);
   const element = node("figure", { className: `block ${block.kind}${block.half_width ? " half" : ""}` },

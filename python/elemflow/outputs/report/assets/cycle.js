@@ -93,7 +93,7 @@ function cycleNotes({ flows, specks }, rows, scale) {
   if (others) listed.push(`${others} ${listed.length ? "more " : ""}under 0.01`);
   return [
     rows.some((row) => row.tonnes == null) && ["Dashed flows are not known.", ...reasons.map(capitalised)].join(" "),
-    flows.some((flow) => flow.row.is_assumed && !flow.isUnknown) && "* Assumed: no statistic measures this flow.",
+    flows.some((flow) => flow.row.is_assumed && !flow.isUnknown) && "* Rests on assumed yields, lifetimes or collection rates.",
     listed.length > 0 && `Too small to draw, in ${scale.name}: ${listed.join("; ")}.`,
   ];
 }

@@ -14,7 +14,7 @@ function contextOf(content, choice, cautions = []) {
     words,
     codes: Object.values(choice).join(" "),
     command: `elemflow report ${flags.join(" ")} --to part.html`,
-    credit: `Made with elemflow ${content.settings.elemflow_version ?? ""}`.trim(),
+    credit: ["Made with elemflow", content.settings.elemflow_version, content.credits.length > 0 && `from ${content.credits.join("; ")}`].filter(Boolean).join(" "),
     warnings: [...content.warnings, ...cautions],
     palette: content.palette,
     coloursByName: new Map(content.coloursByName),

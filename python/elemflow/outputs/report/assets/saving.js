@@ -30,7 +30,7 @@ function framed(svg, { title, subject, caption, warnings, credit }) {
   y += height + 16;
   const notes = [
     paragraph(caption, { size: 12, colour: SOFT }),
-    warnings.map((text) => paragraph(text, { size: 12, weight: "bold", colour: "#8a4b00" })),
+    warnings.map((text, at) => paragraph(text, { size: 12, weight: at ? "normal" : "bold", colour: "#8a4b00" })),
     paragraph(credit, { size: 11, colour: SOFT }),
   ];
   const size = { width: width + 2 * SAVED_MARGIN, height: Math.ceil(y) + 2 * SAVED_MARGIN };

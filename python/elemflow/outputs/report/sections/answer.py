@@ -20,26 +20,25 @@ _COVERAGE = Cautions(
             select distinct year, element, hs_code, lower({words("stage", STAGES)}) as stage
             from element_trade semi join {_FEW_CODES} using (year, element)
         ),
+        named as (
+            select *, concat_ws(' ', hs_code, '“' || hs_name || '”') as name
+            from traded left join (select hs_code, hs_name from hs_names) using (hs_code)
+        ),
         covered as (
             select
-                year, element, count(distinct hs_code) as codes,
-                string_agg(distinct name, ', ' order by name) as names,
-                list(distinct stage) as stages
-            from (
-                select *, concat_ws(' ', hs_code, '“' || hs_name || '”') as name
-                from traded left join hs_names using (hs_code)
-            )
-            group by all
+                year, element, count(distinct hs_code) as codes, list(distinct stage) as stages,
+                string_agg(distinct name, ', ' order by name) as names
+            from named group by all
         )
-        select year, element, concat(
-            if(codes <= {_MOST_CODES_NAMED}, 'HS ' || names || ' alone.', codes || ' HS codes.'),
+        select year, element, if(codes > {_MOST_CODES_NAMED}, detail, concat(
+            'The trade data holds ', lower(element_name), ' only in HS ', names, '.',
             ' Missing altogether: ' || nullif(array_to_string(
                 list_filter({_GOODS}, lambda name: name not in stages), ', '
             ), '') || '.'
-        ) as coverage
-        from covered
+        )) as finding
+        from covered join {_FEW_CODES} using (year, element) join elements using (element)
     """,
-    template="The trade data is incomplete. Its {element} is that of {coverage}",
+    template="{finding}",
 )
 # The largest finding of each grave kind.
 _GRAVE = Cautions(
@@ -80,7 +79,7 @@ SECTION = Section(
                     {lookup("measure", {code: card[0] for code, card in _CARDS.items()})} as label,
                     if(
                         measure in ('imports', 'exports') and detail is not null,
-                        'In the few HS codes of the data',
+                        'Only in the HS codes that the data has',
                         {lookup("measure", {code: card[1] for code, card in _CARDS.items()})}
                     ) as note
                 from headlines left join {_FEW_CODES} using (year, element)

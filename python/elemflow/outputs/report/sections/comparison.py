@@ -8,7 +8,7 @@ _FIGURES = f"""(
     select
         country as area, year, element, {lookup("measure", HEADLINES)} as measure_name, measure,
         tonnes, tonnes_low, tonnes_high, people
-    from headlines left join people using (country, year)
+    from headlines left join population using (country, year)
     where measure_name is not null and tonnes is not null
     qualify count(distinct country) over (partition by element, measure) > 1
 )"""

@@ -2,7 +2,7 @@
 
 from elemflow.outputs.report import colours as c
 from elemflow.outputs.report.blocks import Cycle, Section
-from elemflow.outputs.report.labels import lookup
+from elemflow.outputs.report.labels import lookup, words
 
 _COLOURS = {
     "Production and use": c.SLATE,
@@ -12,6 +12,18 @@ _COLOURS = {
     "Losses": c.VERMILION,
     "Inventories": c.SKY,
     "Unexplained": c.PURPLE,
+}
+_BASES = {
+    "trade": "Trade statistics",
+    "statistic": "A production statistic",
+    "nearby_year": "Another year's statistic",
+    "not_listed": "The world's statistics do not list the country",
+    "constraint": "Your constraint",
+    "assumed_share": "An assumed yield",
+    "history": "Your history of the stock",
+    "stated_rate": "Your collection rate",
+    "assumed": "Assumed lifetimes and collection rates",
+    "balance": "Follows from the other flows",
 }
 # The table of the flows reads the same rows.
 FLOWS = f"""
@@ -24,7 +36,7 @@ FLOWS = f"""
         source.label as source, source.kind as source_kind, source.position as source_order,
         target.label as target, target.kind as target_kind, target.position as target_order,
         flows.tonnes, tonnes_low, tonnes_high, stocks.tonnes as stock_tonnes,
-        replace(basis, '_', ' ') as basis, basis like 'assumed%' as is_assumed, reason,
+        {words("flows.basis", _BASES)} as basis, flows.basis like 'assumed%' as is_assumed, reason,
         case
             when from_node = 'abroad' then 'Imports'
             when to_node = 'abroad' then 'Exports'

@@ -13,7 +13,7 @@ _FIGURES = f"""(
         pivot (any_value(tonnes) for measure in {tuple(HEADLINES)})
     )
     join elements using (element)
-    left join people using (country, year)
+    left join population using (country, year)
     qualify count(*) over (partition by country, year) > 1
 )"""
 

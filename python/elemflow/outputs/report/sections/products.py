@@ -17,25 +17,12 @@ _STAGE = words("stage", {"semi_finished": "Semi-finished"})
 _TRADED = Table(
     title="The traded products that carry the most {element}",
     sql=f"""
-        with cases as (
-            select distinct country, year, element from element_totals
-            except select distinct country, year, element from element_flows
-        ),
-        sides as (
-            select importer as country, year, element, hs_code, stage,
-                sum(tonnes) as import_tonnes, 0 as export_tonnes
-            from element_trade group by all
-            union all
-            select exporter, year, element, hs_code, stage, 0, sum(tonnes)
-            from element_trade group by all
-        )
         select
             country, year, element, hs_code, hs_name as product_name, {_STAGE} as stage,
-            sum(import_tonnes) as import_tonnes, sum(export_tonnes) as export_tonnes,
-            sum(import_tonnes + export_tonnes) as traded_tonnes
-        from sides semi join cases using (country, year, element)
-        left join hs_names using (hs_code)
-        group by country, year, element, hs_code, hs_name, sides.stage
+            import_tonnes, export_tonnes, import_tonnes + export_tonnes as traded_tonnes
+        from traded_products
+        anti join element_flows using (country, year, element)
+        left join (select hs_code, hs_name from hs_names) using (hs_code)
     """,
     columns=(
         Column("hs_code", "HS code", "code"),

@@ -91,23 +91,33 @@ _CONTENTS = Table(
     title="The contents to check first",
     sql=f"""
         with contents as (
-            select * from compositions where hs_code is not null and country is null
-                and year is null
-        ),
-        net_imports as (
             select
-                country, year, element, product_code,
-                sum(if(flow_type = 'import', tonnes, -tonnes)) as net_tonnes
-            from element_flows where flow_type in ('import', 'export')
-            group by all
+                compositions.country as exporter, years.year, element, hs_code,
+                struct_pack(
+                    fraction := gross_mass_fraction, source, score,
+                    spread := (high - low) / 2 / nullif(mass_fraction, 0)
+                ) as stated
+            from compositions, (select distinct year from element_totals) as years
+            where hs_code is not null and coalesce(compositions.year, years.year) = years.year
+            qualify row_number() over (
+                partition by exporter, years.year, element, hs_code order by compositions.year
+            ) = 1
+        ),
+        applied as (
+            select
+                country, year, element, hs_code, greatest(import_tonnes, export_tonnes) as tonnes,
+                if(export_tonnes > import_tonnes and own is not null, own, stated) as applied
+            from traded_products
+            join (from contents where exporter is null) using (year, element, hs_code)
+            left join (select exporter as country, year, element, hs_code, stated as own
+                from contents) using (country, year, element, hs_code)
         )
         select
-            net_imports.country, net_imports.year, element, hs_code, hs_name as product_name,
-            100 * gross_mass_fraction as content_percent, source,
-            {lookup("round(score)::integer::varchar", _SCORES)} as score, net_tonnes,
-            abs(net_tonnes) * (high - low) / 2 / mass_fraction as at_stake_tonnes
-        from net_imports join contents using (product_code, element)
-        left join hs_names using (hs_code)
+            country, year, element, hs_code, hs_name as product_name,
+            100 * applied.fraction as content_percent, applied.source,
+            {lookup("round(applied.score)::integer::varchar", _SCORES)} as score, tonnes,
+            tonnes * applied.spread as at_stake_tonnes
+        from applied as traded left join hs_names using (hs_code)
         where at_stake_tonnes > 0
     """,
     columns=(
@@ -116,7 +126,7 @@ _CONTENTS = Table(
         Column("content_percent", "Content (%)", "number"),
         Column("source", "Source"),
         Column("score", "Score"),
-        Column("net_tonnes", "Net imports", "tonnes"),
+        Column("tonnes", "Traded", "tonnes"),
         Column("at_stake_tonnes", "At stake", "tonnes"),
     ),
     top=10,
@@ -124,8 +134,9 @@ _CONTENTS = Table(
     row_budget=30_000,
     rests_on="trade",
     offers_choices=False,
-    caption="At stake is how far net imports of {element} move if the content is off by half its "
-    "range. Your own figures go in the folder composition/.",
+    caption="Traded is the {element} in imports or exports, whichever is larger. At stake is how "
+    "far that moves if the content is off by half its range. To correct one, run elemflow gaps, "
+    "which writes a worksheet for the folder composition/.",
 )
 _FLOWS = Table(
     title="Every flow of the cycle, and what it rests on",

@@ -1,0 +1,120 @@
+"""What a user stored with the first release opens with every command.
+
+`format_1.tar.xz` holds a made-up data folder, with a table of each kind that users write, and the
+result that the first release (357d3e5) built from it with the flags in NARROWED and `--draws 10`.
+Never make it again with a later release.
+"""
+
+import csv
+import shutil
+import tarfile
+from pathlib import Path
+
+import duckdb
+import openpyxl
+import pytest
+import surface
+from pytest import approx
+
+import elemflow
+from elemflow.cli import main
+
+NARROWED = ("--country", "XAA", "--year", "2018", "--element", "Cu")
+IMPORTS = "select tonnes from element_totals where measure = 'imports' and country = 'XAA'"
+
+
+@pytest.fixture(scope="module")
+def stored(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("format_1")
+    with tarfile.open(Path(__file__).with_name("format_1.tar.xz")) as archive:
+        archive.extractall(folder, filter="data")
+    content = (folder / "output/elemflow.duckdb").read_bytes()
+    yield folder
+    assert (folder / "output/elemflow.duckdb").read_bytes() == content
+
+
+@pytest.fixture
+def run(stored, capsys):
+    def run(command, *flags, status=0):
+        if command not in ("check", "diff", "build"):
+            flags += ("--output-dir", stored / "output")
+        returned, printed = main([command, *map(str, flags)]), capsys.readouterr()
+        assert returned == status, printed.err
+        return printed.err if status else printed.out
+
+    return run
+
+
+def query(output_dir, sql):
+    with duckdb.connect(output_dir / "elemflow.duckdb", read_only=True) as connection:
+        return connection.execute(sql).fetchall()
+
+
+def test_every_command_has_a_test_here():
+    commands = {line.split()[1] for line in surface.commands() if line.startswith("flag")}
+    assert {name for name in commands - {"download"} if f"test_{name}" not in globals()} == set()
+
+
+def test_check(run, stored):
+    printed = run("check", "--data-dir", stored / "data")
+    assert all(
+        path in printed for (path,) in query(stored / "output", "select path from input_files")
+    )
+
+
+def test_report(run, tmp_path):
+    run("report", "--to", tmp_path / "report.html")
+    assert "XAA" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_export(run, stored, tmp_path):
+    for file_format in ("xlsx", "csv", "parquet"):
+        run("export", "--format", file_format, "--to", tmp_path / file_format)
+    assert "element_totals" in openpyxl.load_workbook(tmp_path / "xlsx/totals.xlsx").sheetnames
+    for (table,) in query(stored / "output", "select table_name from duckdb_tables"):
+        ((count,),) = query(stored / "output", f"select count(*) from {table}")
+        with (tmp_path / f"csv/{table}.csv").open(encoding="utf-8", newline="") as file:
+            assert len(list(csv.DictReader(file))) == count
+        assert len(duckdb.read_parquet(str(tmp_path / f"parquet/{table}.parquet"))) == count
+
+
+def test_diff(run, stored, tmp_path):
+    changed = shutil.copy(stored / "output/elemflow.duckdb", tmp_path)
+    with duckdb.connect(changed) as connection:
+        connection.execute("update element_totals set tonnes = 2 * tonnes where measure = 'waste'")
+    assert "waste" in run("diff", stored / "output", changed)
+    assert "waste" not in run("diff", stored / "output", stored / "output")
+
+
+def test_explain(run):
+    assert "740311" in run("explain", *NARROWED, "--measure", "imports")
+    assert "740311" in run("explain", *NARROWED, "--hs-code", "740311", "--flow", "import")
+
+
+def test_gaps(run, tmp_path):
+    run("gaps", "--element", "Cu", "--to", tmp_path / "gaps.csv")
+    assert len((tmp_path / "gaps.csv").read_text(encoding="utf-8-sig").splitlines()) > 5
+
+
+def test_open(stored):
+    with elemflow.open(stored / "output") as result:
+        assert [tuple(row) for row in result.sql(IMPORTS).values] == query(
+            stored / "output", IMPORTS
+        )
+        assert len(result.element_flows) > 100 and result.figures()
+        assert "740311" in result.explain(measure="imports")
+
+
+def test_build(run, stored, tmp_path):
+    """Over the old result, as after an upgrade. What the user stated comes out as it did."""
+    shutil.copy(stored / "output/elemflow.duckdb", tmp_path)
+    run("build", "--data-dir", stored / "data", "--output-dir", tmp_path, *NARROWED)
+    for sql in (
+        "select path from input_files order by path",
+        "select mass_fraction, low, high from compositions where hs_code = '854442'",
+        "select distinct scenario from element_stocks where not is_illustration order by all",
+        "select file, row_number from constraint_results",
+    ):
+        assert query(tmp_path, sql) == query(stored / "output", sql) != []
+    cathodes = "select sum(tonnes) from observations where flow_type = 'import' and product_code = '740311'"
+    assert query(tmp_path, cathodes)[0] == approx(query(stored / "output", cathodes)[0])

@@ -25,6 +25,7 @@ GENERAL = {"of", "measure", "measurement", "mass", "weight", "name", "code"}
 OTHER_AMOUNTS = {"quantity", "amount", "value", "original", "reported", "grade", "concentration"}
 NO_UNIT = MISSING | {"1", "fraction", "mass fraction", "share", "ratio", "factor", "dimensionless"}
 NUMBER_AND_UNIT = r"^\s*[+−-]?[0-9.,' ]*[0-9][.,]?(?:[eE][+-]?[0-9]+)?\s*(?P<unit>.*?)\s*$"
+EXAMPLES = {"kt": "kg, t, kt or Mt", "ppm": "%, ‰, ppm or g/t", "%": "%", "a": "years or months"}
 UNIT_IN_TITLE = re.compile(r"(?:\bin |[(\[]|[Uu]nits?: ?)(?=([^()\[\],;]+))")
 
 
@@ -123,7 +124,9 @@ class Amounts:
                     self._refuse_contradiction(name, text, is_given & ~np.array(has_value))
                 is_left = is_left & ~is_given
             if is_left.any():
-                known = ", ".join(_examples(self.units[names[0]]))
+                known = next(
+                    text for unit, text in EXAMPLES.items() if unit in self.units[names[0]]
+                )
                 self._fail(
                     is_left, f"{text.strip()!r} is no unit of the row's numbers. Use {known}."
                 )
@@ -252,10 +255,6 @@ class Amounts:
 
 def _unit_in_cells(cells: pa.Array) -> pa.Array:
     """What follows each number: empty text for a bare one, and null where there is no number."""
-    return pc.struct_field(pc.extract_regex(cells, NUMBER_AND_UNIT), "unit")
-
-
-def _examples(known: Mapping[str, float]) -> list[str]:
-    """The shortest spelling of each size."""
-    longest_first = sorted(known, key=len, reverse=True)
-    return sorted({known[unit]: unit for unit in longest_first}.values(), key=known.__getitem__)
+    return pc.struct_field(
+        pc.extract_regex(pc.utf8_normalize(cells, "NFKC"), NUMBER_AND_UNIT), "unit"
+    )

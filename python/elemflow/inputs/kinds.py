@@ -75,9 +75,10 @@ def plain_label(text: str) -> str:
 
 def year(text: str) -> int:
     """Also Eurostat's `Jan.-Dec. 2008` and `200852`, and a spreadsheet's first of January."""
+    text = re.sub(r"[ T]0?0:00(?::00)?(?:\.0+)?Z?$", "", text)
     match = re.fullmatch(
-        r"(?:jan\.? ?- ?dec\.? |year ?(?:of)? ?|y)?([12][0-9]{3})"
-        r"(?:[.,]0+|52|-01-01(?: 00:00:00)?|-12-31)?",
+        r"(?:0?1[./ -](?:0?1|jan)[./ -]|jan\.? ?- ?dec\.? |year ?(?:of)? ?|y)?([12][0-9]{3})"
+        r"(?:[.,]0+|52|[-/]01[-/]01|-12-31)?",
         re.sub(r"^([12])[,.\s]([0-9]{3})$", r"\1\2", text.lower()),
     )
     if not match or not 1700 <= int(match[1]) <= 2300:

@@ -44,7 +44,9 @@ def is_mapping(file: InputFile) -> bool:
 
 def read_mapping(file: InputFile) -> ColumnMapping:
     with file.open() as stream:
-        content = stream.read(MAX_BYTES)
+        content = stream.read(MAX_BYTES + 1)
+    if len(content) > MAX_BYTES:
+        file.fail(f"it is longer than the limit of {MAX_BYTES:,} bytes for a mapping. Shorten it.")
     try:
         # The base loader keeps every value text: Norway's NO, and codes with a leading zero.
         given = yaml.load(content, yaml.BaseLoader)

@@ -16,11 +16,12 @@ World Mine Production,Chromium,India,Production,Mine production,thousand metric 
 """
 BGS = "country_trans,units,year,quantity,bgs_statistic_type_trans,bgs_commodity_trans,"
 BGS += "bgs_sub_commodity_trans\n"
-BGS_COPPER = BGS + 'Chile,tonnes (metal content),2024-01-01,8,Production,"copper, mine",\n'
+BGS_COPPER = BGS + 'Chile,tonnes (metal content),01/01/2024 00:00,8,Production,"copper, mine",\n'
 
 
-def test_only_the_world_output_of_an_element_is_taken_from_the_long_usgs_table(folders):
-    staged = folders.stage({"indicators/a.csv": USGS_2026})
+@pytest.mark.parametrize("text", [USGS_2026, USGS_2026.replace(",", ";").replace("5;1", "5,1")])
+def test_only_the_world_output_of_an_element_is_taken_from_the_long_usgs_table(folders, text):
+    staged = folders.stage({"indicators/a.csv": text})
     assert staged.mapping(OUTPUT) == {"mine": 5_100_000, "metal": None}
 
 

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 import pyarrow as pa
 
 from elemflow.inputs import kinds
-from elemflow.inputs.cells import choose_decimal_mark
 from elemflow.inputs.commodities import Commodity, commodity, producer
 from elemflow.inputs.countries import AGGREGATE
 from elemflow.inputs.elements import SYMBOLS
@@ -15,7 +14,7 @@ from elemflow.inputs.files import InputFile
 from elemflow.inputs.layouts import Context, Layout
 from elemflow.inputs.numbers import CellError, parse_number
 from elemflow.inputs.sheets import Sheet
-from elemflow.inputs.sources.surveys import SCHEMA, Figures, cell_rows, find_headers
+from elemflow.inputs.sources.surveys import SCHEMA, Figures, cell_rows, decimal_mark, find_headers
 from elemflow.inputs.units import tonnes_per_unit
 
 REQUIRED = ("bgscommoditytrans", "bgsstatistictypetrans", "units", "year", "quantity")
@@ -43,7 +42,7 @@ def _rows(file: InputFile) -> Iterator[tuple[Sheet, int, dict[str, str], str | N
         if not {"countrytrans", "countryiso3code"} & {*wanted}:
             sheet.fail("it has no column country_trans or country_iso3_code. Add one.", index + 1)
         for numbers, columns in sheet.batches(index, [*map(keys.index, wanted)], is_strict=True):
-            mark = choose_decimal_mark(sheet, [columns[wanted.index("quantity")]], default=".")
+            mark = decimal_mark(sheet, [columns[wanted.index("quantity")]])
             for number, cells in cell_rows(numbers, columns):
                 yield sheet, number, defaultdict(str, zip(wanted, cells, strict=True)), mark
 
@@ -66,7 +65,7 @@ def _read(file: InputFile, context: Context) -> Iterator[tuple[str, pa.Table]]:
             continue
         try:
             factor = tonnes_per_unit(text := unit.partition("(")[0].strip())
-            year = kinds.year(text := row["year"].partition("T")[0])
+            year = kinds.year(text := row["year"])
             amount = parse_number(text := row["quantity"], mark)
             if amount is not None and amount < 0:
                 raise CellError("is negative. Correct it.")

@@ -6,8 +6,10 @@ from typing import Any
 
 import pyarrow as pa
 
+from elemflow.inputs.cells import FULL_WIDTH
 from elemflow.inputs.commodities import STAGE_OF_PROCESS, Commodity, process_of
 from elemflow.inputs.files import InputFile
+from elemflow.inputs.numbers import decimal_marks
 from elemflow.inputs.sheets import Sheet
 from elemflow.inputs.tables import header_key
 
@@ -40,7 +42,15 @@ def find_headers(file: InputFile, labels: Sequence[str]) -> Iterator[tuple[Sheet
 
 def cell_rows(numbers: Sequence[int], columns: list[pa.Array]) -> Iterator[tuple[int, list[str]]]:
     for number, *cells in zip(numbers, *(column.to_pylist() for column in columns), strict=True):
-        yield int(number), [cell.strip() for cell in cells]
+        yield int(number), [cell.translate(FULL_WIDTH).strip() for cell in cells]
+
+
+def decimal_mark(sheet: Sheet, columns: Sequence[pa.Array]) -> str | None:
+    """A survey's `5,000` is five thousand, also beside semicolons, unless other numbers deny it."""
+    texts = [text for column in columns for text in column.unique().to_pylist()]
+    if marks := decimal_marks(texts):
+        return marks.pop() if len(marks) == 1 else None
+    return None if sheet.delimiter == ";" and any("." in text for text in texts) else "."
 
 
 @dataclass

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import pyarrow as pa
 
 from elemflow.inputs import kinds
-from elemflow.inputs.cells import choose_decimal_mark
 from elemflow.inputs.commodities import Commodity, commodity
 from elemflow.inputs.countries import WORLD, Countries
 from elemflow.inputs.elements import SYMBOLS
@@ -14,7 +13,7 @@ from elemflow.inputs.files import InputFile
 from elemflow.inputs.layouts import Context, Layout
 from elemflow.inputs.numbers import CellError, parse_number
 from elemflow.inputs.sheets import Sheet
-from elemflow.inputs.sources.surveys import SCHEMA, Figures, cell_rows, find_headers
+from elemflow.inputs.sources.surveys import SCHEMA, Figures, cell_rows, decimal_mark, find_headers
 from elemflow.inputs.units import tonnes_per_unit
 
 LABELS = ("commodity", "country", "type", "unitmeas")
@@ -54,9 +53,9 @@ def _country(text: str, countries: Countries) -> str | None:
     return countries.find(text) or countries.find(re.sub(r"\s*\(.*", "", text))
 
 
-def _amount(text: str, decimal_mark: str | None) -> float | None:
+def _amount(text: str, mark: str | None) -> float | None:
     """An empty cell can be withheld or zero, so it is unknown."""
-    amount = SIGNS[text] if text in SIGNS else parse_number(text, decimal_mark)
+    amount = SIGNS[text] if text in SIGNS else parse_number(text, mark)
     if amount is not None and amount < 0:
         raise CellError("is negative. Correct it.")
     return amount
@@ -73,14 +72,14 @@ def _statements(file: InputFile) -> Iterator[tuple[Sheet, int, list[str], str, s
         years = {key: match[1] for key in keys if (match := YEAR_HEADER.fullmatch(key))}
         positions = [keys.index(key) for key in (*LABELS, *years)]
         for numbers, columns in sheet.batches(index, positions, is_strict=True):
-            mark = choose_decimal_mark(sheet, columns[4:], default=".")
+            mark = decimal_mark(sheet, columns[4:])
             for number, cells in cell_rows(numbers, columns):
                 for year, amount in zip(years.values(), cells[4:], strict=True):
                     yield sheet, number, cells[:4], year, amount, mark
     for sheet, index, keys in find_headers(file, LONG_COLUMNS):
         positions = [keys.index(key) for key in LONG_COLUMNS]
         for numbers, columns in sheet.batches(index, positions, is_strict=True):
-            mark = choose_decimal_mark(sheet, columns[-1:], default=".")
+            mark = decimal_mark(sheet, columns[-1:])
             for number, (*labels, section, statistic, year, amount) in cell_rows(numbers, columns):
                 if section.lower().startswith("world") and statistic.lower() == "production":
                     yield sheet, number, labels, year, amount, mark

@@ -135,7 +135,7 @@ class Sheet:
 
     def _is_remark(self, row: list[str], number: int) -> bool:
         """Empty rows, comments, footnotes and totals hold no data."""
-        filled = [cell for cell in map(str.strip, row) if cell]
+        filled = [cell for cell in map(str.strip, row) if cell] if any(row) else []
         if not filled:
             return True
         if COMMENT.match(filled[0]):
@@ -351,7 +351,8 @@ class WorkbookSheet(Sheet):
         return texts
 
     def rows(self) -> Iterator[list[str]]:
-        return ([cell_text(cell) for cell in row] for row in self.cells)
+        for row in self.cells:
+            yield row[:] if row.count("") == len(row) else [cell_text(cell) for cell in row]
 
 
 def open_sheets(file: InputFile) -> list[Sheet]:

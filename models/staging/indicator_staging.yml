@@ -14,3 +14,10 @@ models:
   - name: stg_governance
     description: Estimates on the World Bank's scale. One row per country and year.
     config: {materialized: view}
+
+  - name: stg_governance_issues
+    description: Scores that contradict each other. One row per country, year and dimension.
+    config: {materialized: view}
+
+  - name: mass_units
+    description: Tonnes in each unit of mass that the readers know. One row per spelling of a unit.

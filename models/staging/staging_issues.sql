@@ -4,6 +4,7 @@
     ref('stg_trade_shortfalls'),
     ref('stg_missing_chapters'),
     ref('stg_missing_partners'),
+    ref('stg_governance_issues'),
 ] %}
 
 with

@@ -1,11 +1,28 @@
+with
+
+scores as (
+
+    select distinct
+        iso3 as country,
+        year,
+        dimension,
+        estimate
+
+    from {{ raw('governance') }}
+
+    where iso3 is not null and estimate is not null
+
+)
+
 -- A score of your own precedes the mean of the World Bank's dimensions.
 select
-    iso3 as country,
+    country,
     year,
-    coalesce(min(estimate) filter (where dimension is null), avg(estimate)) as estimate
+    coalesce(min(estimate) filter (where dimension is null), avg(estimate order by dimension))
+        as estimate
 
-from {{ raw('governance') }}
+from scores
 
-where iso3 is not null and estimate is not null
+anti join {{ ref('stg_governance_issues') }} using (country, year)
 
 group by all

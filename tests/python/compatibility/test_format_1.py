@@ -116,5 +116,8 @@ def test_build(run, stored, tmp_path):
         "select file, row_number from constraint_results",
     ):
         assert query(tmp_path, sql) == query(stored / "output", sql) != []
-    cathodes = "select sum(tonnes) from observations where flow_type = 'import' and product_code = '740311'"
+    cathodes = """
+        select sum(tonnes) from observations join products using (product_code)
+        where flow_type = 'import' and hs_code = '740311'
+    """
     assert query(tmp_path, cathodes)[0] == approx(query(stored / "output", cathodes)[0])

@@ -56,16 +56,18 @@ def test_your_figure_precedes_the_newest_usgs_edition_and_that_the_bgs(folders):
         del files[first]
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        OWN + "Cu,CHL,2018,mine,5\nCopper,Chile,2018,ore,6\n",
-        "country,year,estimate\nCHL,2018,1\nChile,2018,0.5\n",
-    ],
-)
-def test_two_figures_of_your_own_for_one_thing_are_refused(folders, text):
+def test_two_figures_of_your_own_for_one_process_are_refused(folders):
+    text = OWN + "Cu,CHL,2018,mine,5\nCopper,Chile,2018,ore,6\n"
     message = folders.staging_error({"indicators/a.csv": text})
     assert "a.csv, row 3" in message and "a.csv, row 2" in message
+
+
+def test_a_contradicted_governance_score_is_unknown(folders):
+    text = "country,year,estimate\nCHL,2018,1\nChile,2018,0.5\nPER,2018,-1\nPeru,2018,-1\n"
+    staged = folders.stage({"indicators/a.csv": text})
+    assert staged.query("from {stg_governance}") == [("PER", 2018, -1)]
+    detail = staged.value("select detail from {stg_governance_issues}")
+    assert "a.csv, row 2" in detail and "a.csv, row 3" in detail
 
 
 def test_repeats_empty_cells_and_other_statistics_contradict_nothing(folders):

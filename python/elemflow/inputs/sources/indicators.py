@@ -186,8 +186,5 @@ LAYOUTS = [
             *("codeindyr", "stddev", "nsource", "pctrank", "pctranklower", "pctrankupper"),
             *("ID variable (economy code/ gov. dimension/ year)", "Region"),
         ),
-        relation="governance",
-        relation_key=("iso3", "year", "dimension"),
-        keyed_rows="iso3 is not null and estimate is not null",
     ),
 ]

@@ -1,0 +1,16 @@
+select
+    iso3 as country,
+    year,
+    'indicators' as source,
+    'governance_contradicted' as issue,
+    string_agg(
+        format('{:.6g} ({}, row {})', estimate, file, row_number), ' and ' order by file, row_number
+    ) || ' disagree, so the score is unknown.' as detail
+
+from {{ raw('governance') }}
+
+where iso3 is not null and estimate is not null
+
+group by iso3, year, dimension
+
+having min(estimate) < max(estimate)

@@ -26,7 +26,7 @@ def interval(low: float | None, high: float | None) -> str:
 
 
 def change(before: float | None, after: float) -> str:
-    return f"{after / before - 1:+.1%}" if before else "-"
+    return f"{after / before - 1:+z.1%}" if before else "-"
 
 
 def largest_parts(heading: str, parts: Iterable[Sequence], top: int) -> str:

@@ -8,7 +8,8 @@ select
     trade.tonnes * contents.mass_fraction as tonnes,
     greatest(trade.score, contents.score) as score,
     trade.tonnes as product_tonnes,
-    contents.market
+    contents.market,
+    contents.evidence as content_evidence
 
 from {{ ref('bilateral_product_trade') }} as trade
 inner join {{ ref('traded_contents') }} as contents

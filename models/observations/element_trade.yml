@@ -1,4 +1,10 @@
 models:
+  - name: world_mine_production
+    description: >
+      The world's mine output in tonnes of element, from production_by_process, for checks of
+      plausibility. One row per element and year.
+    config: {materialized: view}
+
   - name: traded_contents
     description: >
       The content and stage of each code that holds an element. One row per year, code, element

@@ -37,6 +37,7 @@ select
     contents.low,
     contents.high,
     contents.score,
+    contents.evidence,
     contents.source_row
 
 from ({{ applicable_compositions('situations') }}) as contents

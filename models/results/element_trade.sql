@@ -8,5 +8,6 @@ select
     tonnes,
     score,
     product_tonnes,
-    market
+    market,
+    content_evidence
 from {{ ref('bilateral_element_trade') }}

@@ -39,6 +39,9 @@ models:
       - name: market
         data_type: varchar
         description: The market of element_cycle that trades these tonnes.
+      - name: content_evidence
+        data_type: varchar
+        description: What the content rests on, as in compositions.evidence.
 
   - name: trade_partners
     description: >

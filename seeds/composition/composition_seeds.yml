@@ -54,10 +54,3 @@ seeds:
         evidence: varchar
         source: varchar
         note: varchar
-  - name: world_mine_production
-    description: >
-      World output in tonnes of element, from the USGS Mineral Commodity Summaries 2025
-      (public domain). One row per element and year. Aluminium is smelter metal.
-    config:
-      column_types:
-        {element: varchar, year: integer, tonnes: double, source: varchar, note: varchar}

@@ -13,21 +13,32 @@ from pytest import approx
 CONTENTS = pd.DataFrame(
     [
         ("260300", "Cu", "ore", 0.275),
-        ("260400", "Cu", "ore", 0.003),
-        ("260700", "Cu", "ore", 0.012),
-        ("260800", "Cu", "ore", 0.007),
-        ("261610", "Cu", "ore", 0.015),
+        ("260400", "Cu", "ore", 0),
+        ("260700", "Cu", "ore", 0.008),
+        ("260800", "Cu", "ore", 0.003),
+        ("261610", "Cu", "ore", 0.012),
         ("711290", "Cu", "scrap", 0.12 / 2),
-        ("260400", "Co", "ore", 0.001),
-        ("282200", "Co", "intermediate", 0.68),
-        ("810510", "Co", "intermediate", 0.6),
+        ("260400", "Co", "ore", 0),
+        ("282200", "Co", "intermediate", 0.72),
+        ("810510", "Co", "intermediate", 0.75),
         ("260600", "Al", "ore", 0.26),
         ("760110", "Al", "refined", 0.997),
-        ("720293", "Ta", "refined", 0.001),
         ("810310", "Ta", "refined", 0.98),
     ],
     columns=["k", "element", "stage", "fraction"],
 )
+SULPHIDE_MINERS = "AUS BRA CAN ESP FIN USA ZAF ZMB ZWE"
+EXPORTERS_CONTENTS = [
+    ("260300", "Cu", "PER", 0.25),
+    ("260400", "Cu", SULPHIDE_MINERS, 0.015),
+    ("260400", "Co", SULPHIDE_MINERS, 0.003),
+    ("282200", "Co", "COD", 0.3),
+    ("810510", "Co", "COD", 0.3),
+    ("810510", "Co", "TZA ZAF", 0.33),
+    ("810510", "Co", "AUS CAN JPN MAR MDG NOR", 0.99),
+    ("810310", "Ta", "BRA NGA", 0.25),
+]
+CHECKED_TRADE = "(from element_trade where element in ('Al', 'Co', 'Cu', 'Ta'))"
 UNION = [
     *("AUT", "BEL", "BGR", "HRV", "CYP", "CZE", "DNK", "EST", "FIN", "FRA", "DEU", "GRC", "HUN"),
     *("IRL", "ITA", "LVA", "LTU", "LUX", "MLT", "NLD", "POL", "PRT", "ROU", "SVK", "SVN", "ESP"),
@@ -49,14 +60,16 @@ def trade(folder):
     rows = rows.join((sums["v"] / sums["q"]).rename("price"), on=["t", "k"]).merge(CONTENTS)
     from_value = rows["v"] / rows["price"]
     weight = rows["q"].where((from_value / rows["q"]).between(1 / 50, 500), from_value)
-    return rows.assign(
-        exporter=rows["i"].map(iso3), importer=rows["j"].map(iso3), tonnes=weight * rows["fraction"]
-    )
+    rows = rows.assign(exporter=rows["i"].map(iso3), importer=rows["j"].map(iso3))
+    for code, element, exporters, fraction in EXPORTERS_CONTENTS:
+        is_stated = (rows["k"] == code) & (rows["element"] == element)
+        rows.loc[is_stated & rows["exporter"].isin(exporters.split()), "fraction"] = fraction
+    return rows.assign(tonnes=weight * rows["fraction"]).query("fraction > 0")
 
 
 def test_world_trade_of_each_element(minerals_build, trade):
     found = minerals_build.frame(
-        "select year, element, sum(tonnes) from element_trade group by all"
+        f"select year, element, sum(tonnes) from {CHECKED_TRADE} group by all"
     )
     expected = trade.groupby(["t", "element"])["tonnes"].sum().to_dict()
     assert len(expected) == 8
@@ -67,7 +80,7 @@ def test_each_reported_weight_is_kept_unless_it_is_listed_as_corrected(minerals_
     keys = ["t", "exporter", "importer", "element", "stage"]
     found = minerals_build.frame(
         "select year as t, exporter, importer, element, stage, sum(tonnes) as found"
-        " from element_trade group by all"
+        f" from {CHECKED_TRADE} group by all"
     )
     corrected = minerals_build.query(
         "select year, country, code from data_issues where issue = 'corrected_weight'"
@@ -138,9 +151,23 @@ def test_the_usgs_table_is_in_tonnes(minerals_build):
     assert dict(found) == {"ore": 5_250_000, "refined": 2_080_000}
 
 
-def test_the_cobalt_exports_of_dr_congo_are_flagged(minerals_build):
-    flagged = minerals_build.query(
-        "select country, year, code from data_issues where issue = 'implausible_exports'"
+def test_the_largest_miners_export_little_more_than_they_mine(minerals_build):
+    ratios = minerals_build.query_work(
+        """with miners as (
+            select element, country, tonnes from surveyed_figures
+            where process = 'mine' and year = 2018 and length(country) = 3 and file is null
+            qualify row_number() over (partition by element order by tonnes desc nulls last) <= 5
+        )
+        select miners.element || ' ' || country, coalesce(sum(
+            trade.tonnes * ((exporter = country)::integer - (importer = country)::integer)
+        ), 0) / miners.tonnes
+        from miners left join element_trade as trade
+            on trade.element = miners.element and year = 2018
+            and (stage in ('ore', 'intermediate') or market = 'ore')
+        group by miners.element, country, miners.tonnes"""
     )
-    assert ("COD", 2018, "Co") in flagged
-    assert ("CHL", 2018, "Cu") not in flagged
+    assert len(ratios) == 14 * 5
+    assert {miner: ratio for miner, ratio in ratios if ratio > 1.25} == {}
+    # DR Congo refines little of its cobalt, and Australia smelts little of its iron.
+    assert dict(ratios)["Co COD"] == approx(1, abs=0.15)
+    assert dict(ratios)["Fe AUS"] == approx(1, abs=0.15)

@@ -102,3 +102,13 @@ def test_batteries_hold_less_cobalt_and_more_nickel_over_time(shipped):
     )
     assert late["Co"] < 0.8 * early["Co"]
     assert late["Ni"] > 1.5 * early["Ni"]
+
+
+@pytest.mark.parametrize("element", ["Fe", "Cu", "Al"])
+def test_two_thirds_of_real_imports_rest_on_more_than_an_estimate(uk_build, element):
+    share = uk_build.value(
+        """select sum(tonnes) filter (content_evidence != 'estimate') / sum(tonnes)
+        from element_trade where importer = 'GBR' and element = ?""",
+        [element],
+    )
+    assert 2 / 3 < share < 1

@@ -83,7 +83,8 @@ models:
   - name: use_sources
     description: >
       The share of each user in a product's domestic use before balancing, and where it came from.
-      One row per country, year, product with an HS code and activity.
+      One row per country, year, product with an HS code and activity. Empty with the proportional
+      method.
     columns:
       - *country
       - *year
@@ -95,12 +96,10 @@ models:
         description: Key of activities.
       - name: pattern_share
         data_type: double
-        description: The share in the pattern of use; NULL for a user that the pattern lacks.
+        description: The share in the pattern of use.
       - name: share
         data_type: double
-        description: >
-          The share that balancing starts from: the pattern, updated by a monetary use table and
-          limited to the industries that can work the product.
+        description: The share that balancing starts from, after any update by a monetary use table.
       - name: source
         data_type: varchar
         description: Of the pattern. It is rule (model-labelled), us_2017 or exiobase.
@@ -116,3 +115,21 @@ models:
       - name: input_rows
         data_type: varchar
         description: The file and first row of table_row.
+
+  - name: measure_flows
+    description: >
+      The flows of element_cycle that add up to a measure such as into_use. One row per measure and
+      flow.
+    columns:
+      - name: measure
+        data_type: varchar
+        description: As in element_totals, which does not publish all of them.
+      - name: from_node
+        data_type: varchar
+        description: Key of nodes.
+      - name: to_node
+        data_type: varchar
+        description: Key of nodes.
+      - name: sign
+        data_type: integer
+        description: 1, or -1 for a flow that is subtracted.

@@ -52,4 +52,5 @@ inner join {{ ref('classified_products') }} as products using (product_code)
 left join {{ ref('starting_use_shares') }} as patterns using (country, product_code, activity_code)
 left join table_rows using (country, year, product_code)
 left join notes on products.hs_code = notes.hs_code and patterns.source = notes.source
-where products.hs_code is not null
+cross join {{ ref('settings') }} as settings
+where products.hs_code is not null and settings.method = 'conserving'

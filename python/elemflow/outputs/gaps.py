@@ -21,9 +21,23 @@ ROWS_PRINTED = 10
 # A range is a 90% interval, which reaches this many standard deviations to each side.
 Z_95 = 1.645
 
+UNTRACED = (
+    "This result is from an earlier elemflow. It lacks the trade of codes without a content, and "
+    "contents without a range are left out. Build it again to list them."
+)
+
+_VIEWS = """
+    create temp view stated_contents as from compositions;
+    create temp view names as from hs_names
+"""
+_VIEWS_OF_FIRST_RELEASE = """
+    create temp view stated_contents as select *, null::double as score_sd from compositions;
+    create temp view names as select hs_code, product_name as hs_name from products
+"""
 _CASES = """
-    select distinct country, year from statistic_sources
-    where (len($countries) = 0 or country in $countries)
+    select distinct country, year from trade_partners
+    where country in (select importer from element_trade union select exporter from element_trade)
+        and (len($countries) = 0 or country in $countries)
         and (len($years) = 0 or year in $years)
 """
 # Each trade flow takes the most specific row of its code. A row's tonnes at stake are half its
@@ -43,7 +57,7 @@ _UNCERTAIN = f"""
             select year, exporter, hs_code, is_import, sum(product_tonnes) as product_tonnes
             from flows where element = $element group by all
         ) as flows
-        join compositions as contents
+        join stated_contents as contents
             on flows.hs_code = contents.hs_code and contents.element = $element
         where coalesce(contents.country, exporter) = exporter
             and coalesce(contents.year, flows.year) = flows.year
@@ -60,7 +74,7 @@ _UNCERTAIN = f"""
             as traded_tonnes,
         traded_tonnes * coalesce((gross_high - gross_low) / 2, {Z_95} * score_sd * fraction)
             as stake
-    from applied join hs_names using (hs_code)
+    from applied join names using (hs_code)
     group by hs_code, hs_name, gross_mass_fraction, mass_fraction, low, high, score, score_sd,
         source, country, year
     having stake > 0
@@ -89,7 +103,8 @@ _MISSING = f"""
     ),
     neighbours as (
         select prefix, stage, count(*) filter (fraction > 0) / count(*) as share_with_content,
-            (quantile_cont(fraction, [0.1, 0.5]) filter (fraction > 0))[length(prefix) // 2] as guess,
+            (quantile_cont(fraction, [0.1, 0.5]) filter (fraction > 0))[length(prefix) // 2]
+                as guess,
             min(fraction) filter (fraction > 0) as gross_low, max(fraction) as gross_high
         from codes group by prefix, stage
         having share_with_content > if(length(prefix) = 2, 0.5, 0)
@@ -131,15 +146,12 @@ def write_gaps(
     """Write the worksheet, and return what to print."""
     with open_result(result) as connection:
         selection = _selection(connection, element, countries, years)
-        uncertain, missing = (
-            [
-                Gap(*row)
-                for row in connection.execute(
-                    sql, selection | {"element": element, "top": top}
-                ).fetchall()
-            ]
-            for sql in (_UNCERTAIN, _MISSING)
-        )
+        values = selection | {"element": element, "top": top}
+        is_traced = "statistic_sources" in table_descriptions(connection)
+        connection.execute(_VIEWS if is_traced else _VIEWS_OF_FIRST_RELEASE)
+        uncertain = [Gap(*row) for row in connection.execute(_UNCERTAIN, values).fetchall()]
+        rows = connection.execute(_MISSING, values).fetchall() if is_traced else []
+        missing = [Gap(*row) for row in rows]
         query = "select value from build_info where key = 'working_revision'"
         ((revision,),) = connection.execute(query).fetchall()
     sheet = io.StringIO()
@@ -158,7 +170,9 @@ def write_gaps(
     return "\n\n".join(
         [
             _listing(f"Contents of {element} whose range moves the trade most", uncertain),
-            _listing("Traded codes without a content, with a guess from their neighbours", missing),
+            _listing("Traded codes without a content, with a guess from their neighbours", missing)
+            if is_traced
+            else paragraph(UNTRACED),
             f"Wrote {len(uncertain) + len(missing)} rows to {target}\n{paragraph(advice)}",
         ]
     )
@@ -170,11 +184,6 @@ def _selection(
     countries: Sequence[str],
     years: Sequence[int],
 ) -> dict[str, object]:
-    if "statistic_sources" not in table_descriptions(connection):
-        raise InputError(
-            "This result is from an earlier elemflow, and lacks the trade of codes without a "
-            "content. Build it again."
-        )
     elements = [row[0] for row in connection.execute("from elements order by all").fetchall()]
     if element not in elements:
         raise InputError(

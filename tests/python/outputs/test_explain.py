@@ -126,6 +126,20 @@ def test_every_total_has_parts(ask, sample_build):
         assert re.search("Largest|Terms|In the cycle", text) or not tonnes, measure
 
 
+def test_a_flow_of_the_cycle_shows_its_balance_and_its_products(ask, sample_build):
+    scrap = sample_build.value(f"""
+        select tonnes from element_cycle where {OWN} and from_node = 'scrap' and to_node = 'abroad'
+    """)
+    text = ask(from_node="scrap", to_node="abroad")
+    assert f"scrap > abroad is {rounded(scrap)} t" in text
+    assert re.search("Balance of scrap.*collection > scrap.*Exports of scrap.*740400", text)
+
+
+def test_an_end_use_lists_its_own_products(ask):
+    text = ask(end_use="transport")
+    assert "870323" in text and "845011" not in text
+
+
 @pytest.mark.parametrize(
     ("question", "remedy"),
     [
@@ -135,6 +149,8 @@ def test_every_total_has_parts(ask, sample_build):
         ({"hs_code": "cars"}, "such as 870323"),
         ({"hs_code": "100199", "flow": "import"}, "elemflow gaps"),
         ({"hs_code": "870323", "flow": "sold"}, "production"),
+        ({"from_node": "scrap", "to_node": "ground"}, "remelting"),
+        ({"end_use": "toys"}, "building"),
         ({"flow": "import"}, "needs --hs-code"),
         ({"activity": "industry"}, "Several"),
         ({"measure": "imports", "hs_code": "74"}, "one figure"),
@@ -147,12 +163,14 @@ def test_a_wrong_question_gets_the_choices(ask, question, remedy):
 
 def test_a_result_of_the_first_release_is_explained_as_far_as_it_goes(ask, changed, capsys):
     tables = ("statistic_sources", "use_sources", "hs_names")
-    old = changed("".join(f"drop table {name};" for name in tables))
+    columns = "alter table compositions drop score_sd; alter table compositions drop source_row"
+    old = changed("".join(f"drop table {name};" for name in tables) + columns)
     text = ask(old, hs_code="870323")
     assert "Balancing took it" in text
     assert "Build it again" in text
-    assert main(["gaps", "--element", "Cu", "--output-dir", str(old.parent)]) == 1
-    assert "Build it again" in capsys.readouterr().err
+    assert main(["gaps", "--element", "Cu", "--output-dir", str(old.parent)]) == 0
+    printed = capsys.readouterr().out
+    assert "854449" in printed and "Build it again" in printed
 
 
 def test_gaps_rank_by_tonnes_at_stake_and_load_as_contents(changed, tmp_path):

@@ -7,6 +7,7 @@ from elemflow.errors import InputError
 from elemflow.outputs.caveats import input_warnings
 from elemflow.outputs.explain.activities import explain_activity
 from elemflow.outputs.explain.cycle import explain_cycle_flow
+from elemflow.outputs.explain.end_uses import explain_end_use
 from elemflow.outputs.explain.products import explain_product
 from elemflow.outputs.explain.subject import find_subject
 from elemflow.outputs.explain.totals import explain_total, list_totals
@@ -56,6 +57,8 @@ def explain(
             blocks = explain_product(subject, str(hs_code), flow)
         elif activity is not None:
             blocks = explain_activity(subject, activity)
+        elif end_use is not None:
+            blocks = explain_end_use(subject, end_use)
         elif from_node or to_node:
             blocks = explain_cycle_flow(subject, from_node, to_node)
         else:

@@ -253,8 +253,11 @@ def _users(subject: Subject, hs_code: str, used: float) -> Iterator[str]:
     for row in list(start.values())[:1]:
         note = f" ({row.note})" if row.note else ""
         yield line(f"Pattern: {USE_SOURCES.get(row.source, row.source)}{note}.")
-        table_row = f"updated by {row.table_row} in {row.input_rows}, and " if row.table_row else ""
-        yield line(f"Start: the pattern, {table_row}limited to those who can work the product.")
+        if row.table_row:
+            yield line(
+                f"Start: the pattern, updated by {row.table_row} of the use table of "
+                f"{row.table_year} ({row.input_rows})."
+            )
 
 
 def starting_shares(subject: Subject, hs_code: str) -> list[Any]:

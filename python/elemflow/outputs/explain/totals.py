@@ -1,12 +1,13 @@
 """A row of `element_totals`: its largest parts, and the evidence that holds it."""
 
 from collections.abc import Iterator
+from typing import Any
 
-from elemflow.outputs.explain import cycle, layout
+from elemflow.outputs.explain import cycle, end_uses, layout
 from elemflow.outputs.explain.layout import line, section, tonnes
 from elemflow.outputs.explain.products import product_tonnes
 from elemflow.outputs.explain.subject import OWN, Subject, choose
-from elemflow.outputs.text import aligned, percent, rounded
+from elemflow.outputs.text import aligned, percent, rounded, shortened
 
 TRADE = {"imports": "import", "exports": "export"}
 _IS_MAKER = f"""activity_code in (
@@ -48,8 +49,11 @@ def explain_total(subject: Subject, measure: str) -> Iterator[str]:
         yield _consumption({name: row.tonnes for name, row in totals.items()})
     elif total.basis == "balanced_table" and total.measure in DETAIL:
         yield from _activities(subject, total.measure)
-    elif flows := _cycle_flows(subject, total.measure):
+    # The detail's `unexplained` is its own, and not the cycle's.
+    if total.measure != "unexplained" and (flows := _cycle_flows(subject, total.measure)):
         yield from cycle.trace_flows(subject, flows)
+    if total.measure == "into_use":
+        yield from end_uses.split_of_inflow(subject)
     yield from _drivers(subject, total.measure)
 
 
@@ -97,7 +101,7 @@ def _activities(subject: Subject, measure: str) -> Iterator[str]:
         yield f"Next: --activity {parts[0].activity_code}"
 
 
-def _cycle_flows(subject: Subject, measure: str) -> list:
+def _cycle_flows(subject: Subject, measure: str) -> list[Any]:
     if "measure_flows" not in subject.tables:
         return []
     query = "select from_node, to_node from measure_flows where measure = $measure"
@@ -114,5 +118,12 @@ def _drivers(subject: Subject, measure: str) -> Iterator[str]:
         measure=measure,
     )
     if drivers:
-        lines = [f"{percent(x.variance_share)} {x.error_kind}: {x.error_source}" for x in drivers]
-        yield section("Shares of its variance", *map(line, lines))
+        yield section("Shares of its variance", *(line(_driver(subject, x)) for x in drivers))
+
+
+def _driver(subject: Subject, driver: Any) -> str:
+    text = f"{percent(driver.variance_share)} {driver.error_kind}: {driver.error_source}"
+    if product_code := getattr(driver, "product_code", None):
+        query = "select product_name from products where product_code = $product_code"
+        text += f", {shortened(subject.value(query, product_code=product_code) or '')}"
+    return text

@@ -10,6 +10,14 @@ from elemflow.outputs.explain.products import traded_tonnes
 from elemflow.outputs.explain.subject import OWN, Subject, choose
 from elemflow.outputs.text import aligned, rounded
 
+BASES = {
+    "balance": "no statistic states it, so it follows from the other flows",
+    "assumed": "nothing measures it, so it rests on assumed past inflows, lifetimes and rates",
+    "assumed_share": "it is an assumed share of what the process takes in",
+    "nearby_year": "it is the statistic of another year",
+    "not_listed": "a complete world table omits this country",
+}
+
 
 def explain_cycle_flow(
     subject: Subject, from_node: str | None, to_node: str | None
@@ -38,13 +46,15 @@ def name(flow: Any) -> str:
 def trace_flows(subject: Subject, flows: Sequence[Any]) -> Iterator[str]:
     """The flows themselves, the balance of the largest one's node, and the evidence nearby."""
     reasons = dict.fromkeys(line(flow.reason) for flow in flows if getattr(flow, "reason", None))
-    yield section("In the cycle", _table(flows), *reasons)
+    bases = dict.fromkeys(flow.basis for flow in flows if flow.basis in BASES)
+    meanings = [line(f"{basis}: {BASES[basis]}.") for basis in bases]
+    yield section("In the cycle", _table(flows), *meanings, *reasons)
     largest = flows[0]
     kinds = dict(subject.rows("select node, kind from nodes"))
     inner = [node for node in (largest.from_node, largest.to_node) if kinds[node] != "outside"]
     node = inner[0]
     around = [flow for flow in cycle_flows(subject) if node in (flow.from_node, flow.to_node)]
-    if largest.tonnes is not None:
+    if largest.tonnes is not None and any(flow.tonnes for flow in around):
         ordered = sorted(
             (flow for flow in around if flow.tonnes), key=lambda x: x.from_node == node
         )

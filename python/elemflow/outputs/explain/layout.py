@@ -33,8 +33,8 @@ def largest_parts(heading: str, parts: Iterable[Sequence], top: int) -> str:
     """A table of the largest of (code, name, tonnes), whose rest is summed in a last row."""
     ranked = sorted(parts, key=lambda part: (-abs(part[2]), part[0]))
     total = sum(part[2] for part in ranked)
-    shown = ranked[:top]
-    if rest := ranked[top:]:
+    shown = ranked[: top + 1] if len(ranked) == top + 1 else ranked[:top]
+    if rest := ranked[len(shown) :]:
         shown.append(("", f"{len(rest):,} more", sum(part[2] for part in rest)))
     rows = [
         (

@@ -30,7 +30,7 @@ class Cohorts:
         self._tables, self._parameters, self._n_draws = tables, parameters, n_draws
         self._given = tables["given_history"]
         facts = tables["use_series"]
-        self._end_uses = sorted(facts["end_use"].unique())
+        self._end_uses = sorted({*facts["end_use"], "dissipative"})
         errors = errors_of(f"past {tables['cycle_cases']['element'].iloc[0]}", n_draws)
         level = uncertainty.factors(errors, uncertainty.log_sd(parameters["backcast_sd"]))
         self._facts = facts

@@ -1,4 +1,4 @@
-"""Solve a batch of cycles as one block-diagonal problem.
+"""Solve a batch of cycles together.
 
 With flows x ≥ 0, trade fixed and every node balanced, each cycle minimises
 
@@ -8,20 +8,17 @@ With flows x ≥ 0, trade fixed and every node balanced, each cycle minimises
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint
 
-from elemflow.balancing import balance
+from elemflow.balancing.batch import Batch, balance_batch
 from elemflow.cycle.evidence import Equations, Parameters, write_equations
 from elemflow.cycle.graph import Graph
 from elemflow.cycle.runs import Runs
 from elemflow.uncertainty import Floats
 
 PASSES = 3
-_RUNS_AT_ONCE = 128
 # In units of a cycle's size. It settles flows that no evidence holds, and moves no others.
 _FREE_VARIANCE = 1e3
-_NOISE = 1e-11
+_NOISE = 1e-10
 
 
 class UnsolvedError(Exception):
@@ -71,51 +68,46 @@ def _solve(graph: Graph, runs: Runs, equations: Equations) -> Floats:
         np.stack([np.broadcast_to(row[part], n_runs) for row in rows], axis=1) / size
         for part in (1, 2, 3)
     )
+    is_used = (np.isfinite(low) | np.isfinite(high)).any(axis=0)
+    is_open = ~graph.is_trade
+    traded = (terms @ runs.trade_tonnes[..., None])[..., 0] / size
     # (x + a)² / v costs 2a / v for the first tonne.
-    prior = np.where(
-        graph.is_trade, runs.trade_tonnes / size, -equations.prices * size * _FREE_VARIANCE / 2
-    )
-    blocks = _Blocks(
-        terms, low, high, sd, prior, equations.most_tonnes / size, graph.is_trade * 1.0
-    )
-    parts = np.array_split(np.arange(n_runs), -(-n_runs // _RUNS_AT_ONCE))
-    solved = np.vstack([blocks.solve(part, runs.statements.row.shape[1]) for part in parts])
-    return np.where(graph.is_trade, runs.trade_tonnes, np.where(solved > _NOISE, solved, 0) * size)
-
-
-@dataclass(frozen=True)
-class _Blocks:
-    """The problems in units of their own size: `terms[run, row, flow]`, and so on."""
-
-    terms: Floats
-    low: Floats
-    high: Floats
-    sd: Floats
-    prior: Floats
-    most: Floats
-    is_fixed: Floats
-
-    def solve(self, runs: np.ndarray, n_slots: int) -> Floats:
-        is_on = np.isfinite(self.low[runs]) | np.isfinite(self.high[runs])
-        run_of_row, row_in_run = np.nonzero(is_on)
-        terms = self.terms[runs][is_on]
-        row, flow = np.nonzero(terms)
-        n_flows = terms.shape[1]
-        matrix = sparse.csr_array(
-            (terms[row, flow], (row, run_of_row[row] * n_flows + flow)),
-            shape=(len(terms), len(runs) * n_flows),
+    prior = (-equations.prices * size * _FREE_VARIANCE / 2)[:, is_open]
+    solved, failures = balance_batch(
+        Batch(
+            prior=prior,
+            variance=np.full(prior.shape, _FREE_VARIANCE),
+            lower=np.zeros(prior.shape),
+            upper=(equations.most_tonnes / size)[:, is_open],
+            matrix=terms[:, is_used][..., is_open],
+            row_lower=(low - traded)[:, is_used],
+            row_upper=(high - traded)[:, is_used],
+            row_variance=sd[:, is_used] ** 2,
         )
-        result = balance(
-            self.prior[runs].ravel(),
-            LinearConstraint(matrix, self.low[runs][is_on], self.high[runs][is_on]),
-            objective="quadratic",
-            variance=np.tile(_FREE_VARIANCE * (1 - self.is_fixed), len(runs)),
-            constraint_variance=self.sd[runs][is_on] ** 2,
-            bounds=Bounds(0, self.most[runs].ravel()),
-        )
-        if result.success:
-            return np.asarray(result.x).reshape(len(runs), n_flows)
-        if len(runs) > 1:
-            return np.vstack([self.solve(half, n_slots) for half in np.array_split(runs, 2)])
-        slots = row_in_run[result.conflicts]
-        raise UnsolvedError(int(runs[0]), slots[slots < n_slots].tolist(), result.message)
+    )
+    for run, result in failures.items():
+        slots = np.flatnonzero(is_used)[result.conflicts]
+        n_slots = runs.statements.row.shape[1]
+        raise UnsolvedError(run, slots[slots < n_slots].tolist(), result.message)
+    tonnes = runs.trade_tonnes.copy()
+    tonnes[:, is_open] = np.where(solved > _NOISE, solved, 0) * size
+    exchange = [graph.flow("use", "stock"), graph.flow("stock", "use")]
+    tonnes[:, exchange] -= tonnes[:, exchange].min(axis=1, keepdims=True)
+    return _closed(graph, tonnes)
+
+
+def _closed(graph: Graph, tonnes: Floats) -> Floats:
+    """The solver's tolerance is a share of the whole cycle. This closes its small nodes too."""
+    balances = graph.balances
+    give = tonnes * ~graph.is_trade
+    normal = (balances * give[:, None]) @ balances.T
+    nodes = np.arange(len(balances))
+    normal[:, nodes, nodes] = normal[:, nodes, nodes] * (1 + 1e-12) + (normal[:, nodes, nodes] == 0)
+    pull = np.linalg.solve(normal, (tonnes @ balances.T)[..., None])[..., 0]
+    closed = np.maximum(tonnes - give * (pull @ balances), 0)
+    # Trade that is too small for the solver to see has found no outlet.
+    for market, gap in zip(graph.markets, (closed @ balances.T).T, strict=False):
+        is_open = np.abs(gap) > 1e-9 * (closed @ graph.leaving(market))
+        closed[:, graph.flow(market, "unexplained")] += is_open * np.maximum(gap, 0)
+        closed[:, graph.flow("unexplained", market)] += is_open * np.maximum(-gap, 0)
+    return closed

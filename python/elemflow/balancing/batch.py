@@ -72,11 +72,17 @@ def _interior_point(batch: Batch) -> Vector:
     n_values = batch.prior.shape[1]
     is_off = ~(np.isfinite(batch.row_lower) | np.isfinite(batch.row_upper))
     is_given = batch.variance == 0
-    matrix, row_variance = batch.matrix * ~is_off[..., None], np.where(is_off, 1, batch.row_variance)
+    matrix, row_variance = (
+        batch.matrix * ~is_off[..., None],
+        np.where(is_off, 1, batch.row_variance),
+    )
     bounds = np.stack(
         [
             np.hstack([np.where(is_given, batch.prior, of_values), np.where(is_off, 0, of_rows)])
-            for of_values, of_rows in ((batch.lower, batch.row_lower), (batch.upper, batch.row_upper))
+            for of_values, of_rows in (
+                (batch.lower, batch.row_lower),
+                (batch.upper, batch.row_upper),
+            )
         ],
         axis=1,
     )
@@ -110,7 +116,8 @@ def _interior_point(batch: Batch) -> Vector:
             break
         if not stays.all():
             left, matrix, row_variance, is_free, has_bound, weight, pull = (
-                array[stays] for array in (left, matrix, row_variance, is_free, has_bound, weight, pull)
+                array[stays]
+                for array in (left, matrix, row_variance, is_free, has_bound, weight, pull)
             )
             w, y, room, force, gaps, slack, products = (
                 array[stays] for array in (w, y, room, force, gaps, slack, products)

@@ -53,7 +53,8 @@ models:
     description: >
       Element per gross weight of product. One row per element, working code, country and year;
       the last two are NULL in the general row. `low` and `high` are NULL where no source gives a
-      range. The macro applicable_compositions picks the row for a country and year.
+      range. `stated_fraction` is the content before it gave way to the user's.
+      The macro applicable_compositions picks the row for a country and year.
     data_tests:
       - unique_grain:
           name: hs_compositions_are_unique

@@ -42,7 +42,8 @@ select
     note,
     source_row,
     is_user_row,
-    is_from_bill
+    is_from_bill,
+    stated_fraction
 
 from compared
 

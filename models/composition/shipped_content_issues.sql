@@ -54,11 +54,13 @@ materials_lowered as (
 
 ),
 
--- The contents of the elements that the user has direct rows for.
+-- The elements that the user's rows state or lower.
 mixed_contents as (
 
     select * from {{ ref('hs_compositions') }}
-    qualify bool_or(is_user_row and not is_from_bill) over (partition by element)
+    qualify
+        bool_or((is_user_row and not is_from_bill) or mass_fraction < stated_fraction)
+            over (partition by element)
 
 ),
 
@@ -88,7 +90,8 @@ filled as (
     select
         exports.year,
         contents.element as code,
-        'shipped_contents_added' as issue,
+        bool_or(contents.is_user_row and not contents.is_from_bill) as has_own_rows,
+        sum(exports.tonnes * (contents.stated_fraction - contents.mass_fraction)) as lost_tonnes,
         sum(exports.tonnes * contents.mass_fraction) filter (where not contents.is_user_row)
             as tonnes,
         sum(exports.tonnes * contents.mass_fraction) as all_tonnes,
@@ -112,13 +115,28 @@ findings as (
     select * from materials_lowered
     union all by name
     select
-        * exclude (all_tonnes, codes),
+        year,
+        code,
+        'shipped_contents_added' as issue,
+        tonnes,
         format(
             'Shipped contents of {} fill {} traded code(s) that your rows leave out, and give '
             || '{:.0f}% of its traded tonnes.', code, codes, 100 * tonnes / all_tonnes
         ) as detail
     from filled
-    where tonnes > 0
+    where has_own_rows and tonnes > 0
+    union all by name
+    select
+        year,
+        code,
+        'much_content_given_way' as issue,
+        lost_tonnes as tonnes,
+        format(
+            'Shipped contents of {} give way to your rows, which takes {:.0f}% off its traded '
+            || 'tonnes.', code, 100 * lost_tonnes / (all_tonnes + lost_tonnes)
+        ) as detail
+    from filled
+    where lost_tonnes > 0.02 * (all_tonnes + lost_tonnes)
 
 )
 

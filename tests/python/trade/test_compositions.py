@@ -127,6 +127,14 @@ def test_shipped_contents_give_way_to_the_users(elements):
     ]
 
 
+@pytest.mark.parametrize(("fraction", "lost"), [(0.01, None), (0.2, approx(19.99))])
+def test_giving_way_is_printed_once_it_moves_the_total(fraction, lost):
+    trade = Trade(
+        stg_user_compositions=[row("740311", fraction)], stg_trade=[baci("CHL", "DEU", 100)]
+    )
+    assert trade.issues("composition_issues").get("much_content_given_way") == lost
+
+
 def test_what_shipped_rows_add_to_a_users_element_is_reported_unless_they_are_left_out():
     inputs = {
         "stg_user_compositions": [row("750210", 1, element="Ni")],

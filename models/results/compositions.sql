@@ -4,35 +4,58 @@ contents as (
 
     select * from {{ ref('origin_compositions') }}
 
-)
+),
 
 -- A row for one year is published only where it differs from the row for all years.
+of_products as (
+
+    select
+        contents.* exclude (origin, year),
+        nullif(contents.origin, 'ANY') as country,
+        nullif(contents.year, 0) as year
+    from contents
+    left join contents as general
+        on
+            general.year = 0
+            and contents.product_code = general.product_code
+            and contents.element = general.element
+            and contents.origin = general.origin
+    where
+        contents.year = 0
+        or (contents.source_row, contents.mass_fraction, contents.tonnes_per_gross_tonne)
+        is distinct from (general.source_row, general.mass_fraction, general.tonnes_per_gross_tonne)
+
+),
+
+-- A build from trade alone has no products, but its figures rest on these rows too.
+published as (
+
+    select * from of_products
+    union all by name
+    select
+        *,
+        1 as tonnes_per_gross_tonne
+    from {{ ref('hs_compositions') }}
+    where not exists (select 1 from contents)
+
+)
+
 select
-    contents.product_code,
-    contents.element,
-    nullif(contents.origin, 'ANY') as country,
-    nullif(contents.year, 0) as year,
-    contents.hs_code,
-    contents.mass_fraction,
-    contents.low,
-    contents.high,
-    contents.mass_fraction * contents.tonnes_per_gross_tonne as gross_mass_fraction,
-    contents.score,
-    contents.source,
-    contents.evidence,
-    contents.note,
-    contents.source_row,
+    published.product_code,
+    published.element,
+    published.country,
+    published.year,
+    published.hs_code,
+    published.mass_fraction,
+    published.low,
+    published.high,
+    published.mass_fraction * published.tonnes_per_gross_tonne as gross_mass_fraction,
+    published.score,
+    published.source,
+    published.evidence,
+    published.note,
+    published.source_row,
     errors.relative_sd as score_sd
-from contents
+from published
 left join {{ ref('uncertainties') }} as errors
-    on errors.source = 'composition' and round(contents.score) = errors.score
-left join contents as general
-    on
-        general.year = 0
-        and contents.product_code = general.product_code
-        and contents.element = general.element
-        and contents.origin = general.origin
-where
-    contents.year = 0
-    or (contents.source_row, contents.mass_fraction, contents.tonnes_per_gross_tonne)
-    is distinct from (general.source_row, general.mass_fraction, general.tonnes_per_gross_tonne)
+    on errors.source = 'composition' and round(published.score) = errors.score

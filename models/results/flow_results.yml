@@ -153,7 +153,8 @@ models:
     description: >
       Element content of products. One row per product and element, and per country or year where
       it differs. The most specific row applies; a product without a row has none of the
-      element.
+      element. A build from trade alone has no products: there `product_code` is NULL, a row is for
+      an HS code, and every fraction is per tonne as traded.
     columns:
       - &product_code
         name: product_code

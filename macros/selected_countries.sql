@@ -14,6 +14,11 @@
     (select len(selection.countries) = 0 from {{ ref('stg_selection') }} as selection)
 {%- endmacro %}
 
+{# Tracing origins needs the trade and the cycle of every country. #}
+{% macro solves_all_countries() -%}
+    ({{ selects_all_countries() }} or (select settings.origins from {{ ref('settings') }} as settings))
+{%- endmacro %}
+
 {% macro is_selected_country(country) -%}
     ({{ selects_all_countries() }} or {{ country }} in ({{ named_countries() }}))
 {%- endmacro %}
@@ -24,7 +29,8 @@
 #}
 {% macro is_needed_trade(trade) -%}
     (
-        {{ is_selected_country(trade ~ '.importer') }}
+        {{ solves_all_countries() }}
+        or {{ trade }}.importer in ({{ named_countries() }})
         or {{ trade }}.exporter in (
             {{ named_countries() }}
             union all

@@ -38,7 +38,7 @@
 {%- endmacro %}
 
 {#
-    The rows of `relation` as each area of trade_areas sees them, with area, partner and
+    The rows of `relation` as each area of solved_areas sees them, with area, partner and
     is_import added. Trade between the members of a group is left out.
 #}
 {% macro trade_of_areas(relation) -%}
@@ -49,9 +49,9 @@
         trade.{{ other }} as partner,
         {{ is_import }} as is_import
     from {{ relation }} as trade
-    inner join {{ ref('trade_areas') }} as areas
+    inner join {{ ref('solved_areas') }} as areas
         on trade.year = areas.year and trade.{{ own }} = areas.member and areas.has_{{ own[:-2] }}s
-    anti join (select * from {{ ref('trade_areas') }} where is_group) as fellows
+    anti join (select * from {{ ref('solved_areas') }} where is_group) as fellows
         on areas.area = fellows.area and trade.year = fellows.year and trade.{{ other }} = fellows.member
     {{ 'union all' if not loop.last }}
     {% endfor %}

@@ -3,6 +3,6 @@ select distinct
     year,
     has_imports,
     has_exports,
-    true as is_published
-from {{ ref('trade_areas') }}
+    is_published
+from {{ ref('solved_areas') }}
 where has_imports or has_exports

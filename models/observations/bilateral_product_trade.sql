@@ -2,7 +2,7 @@ with
 
 members as (
 
-    select distinct member from {{ ref('trade_areas') }}
+    select distinct member from {{ ref('solved_areas') }}
 
 ),
 

@@ -22,3 +22,11 @@ models:
 
   - name: indicators_issues
     description: Implausible trade, signs of re-exports and conflicting indicators. One row each.
+
+  - name: study_figures
+    description: >
+      Shipped figures of studies and the user's, which replace them. One row per country, year,
+      element, measure and study.
+
+  - name: compared_studies
+    description: Each figure of a study beside the result's. One row per figure that can be compared.

@@ -11,3 +11,7 @@ select
     market,
     content_evidence
 from {{ ref('bilateral_element_trade') }}
+where
+    {{ selects_all_countries() }}
+    or exporter in (select areas.member from {{ ref('trade_areas') }} as areas)
+    or importer in (select areas.member from {{ ref('trade_areas') }} as areas)

@@ -15,12 +15,24 @@ select
     named_supplier_share,
     governance_weighted_hhi,
     governance_year,
-    top_supplier_consumption_share,
-    exceeds_crma_benchmark,
+    if(country = 'EU27', largest_supplier_share, null) as top_supplier_consumption_share,
+    top_supplier_consumption_share > crma.threshold as exceeds_crma_benchmark,
     mine_origin_hhi,
     top_mine_origin,
     top_mine_origin_share,
     footprint_year,
     hs_codes_covered,
-    hs_codes_missing
+    hs_codes_missing,
+    market_import_tonnes,
+    market_export_tonnes,
+    mining_hhi,
+    governance_weighted_mining_hhi,
+    top_miner,
+    top_miner_share,
+    refining_hhi,
+    governance_weighted_refining_hhi,
+    top_refiner,
+    top_refiner_share,
+    reason
 from {{ ref('stage_risks') }}
+cross join (select threshold from {{ ref('crma_thresholds') }} where is_upper_limit) as crma

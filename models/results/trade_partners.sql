@@ -5,5 +5,7 @@ select
     stage,
     if(is_import, 'import', 'export') as flow_type,
     partner,
-    tonnes
+    sum(tonnes) as tonnes
 from {{ ref('partner_trade') }}
+semi join (select * from {{ ref('cycle_areas') }} where is_published) using (country, year)
+group by all

@@ -123,16 +123,16 @@ models:
       - name: production_basis
         data_type: varchar
         description: >
-          indicators, balanced_table, statistics, or indicators_listed_members for a group of which
-          indicators/ lists only some members.
+          indicators, cycle, balanced_table, statistics, or indicators_listed_members for a group of
+          which indicators/ lists only some members.
       - name: apparent_consumption_tonnes
         data_type: double
-        description: Production plus imports less exports; NULL if unknown or negative.
+        description: Production plus market imports less market exports; NULL if unknown or negative.
       - name: net_import_reliance
         data_type: double
         description: >
-          Imports less exports, as a share of apparent consumption; 0 for a net exporter, and NULL
-          without a figure for production.
+          Market imports less market exports, as a share of apparent consumption. 0 for a net
+          exporter that makes over half of its net exports.
       - name: supplier_hhi
         data_type: double
         description: >
@@ -184,3 +184,43 @@ models:
       - name: hs_codes_missing
         data_type: varchar
         description: The stage's codes that hold the element but occur nowhere in that data.
+      - name: market_import_tonnes
+        data_type: double
+        description: >
+          The imports behind consumption and reliance. They are those of the cycle's market of this
+          name, and for refined metal without alloy ingots and powders.
+      - name: market_export_tonnes
+        data_type: double
+        description: The exports behind consumption and reliance, likewise.
+      - name: mining_hhi
+        data_type: double
+        description: >
+          Herfindahl index of the countries that mined the primary metal in the market's supply,
+          from element_origins. NULL if over half of it has no known origin.
+      - name: governance_weighted_mining_hhi
+        data_type: double
+        description: mining_hhi with each square times the country's governance risk.
+      - name: top_miner
+        data_type: varchar
+        description: The largest of those countries, which may be the country itself.
+      - name: top_miner_share
+        data_type: double
+        description: Its share of the primary metal of known origin.
+      - name: refining_hhi
+        data_type: double
+        description: >
+          Herfindahl index of the countries that refined the primary metal in the market's supply,
+          from element_origins. NULL if over half of it has no known origin.
+      - name: governance_weighted_refining_hhi
+        data_type: double
+        description: refining_hhi with each square times the country's governance risk.
+      - name: top_refiner
+        data_type: varchar
+        description: The largest of those countries, which may be the country itself.
+      - name: top_refiner_share
+        data_type: double
+        description: Its share of the primary metal of known origin.
+      - name: reason
+        data_type: varchar
+        description: >
+          Why consumption, reliance or, where main HS codes are missing, concentration is NULL.

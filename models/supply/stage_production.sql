@@ -12,6 +12,29 @@ members as (
 
 ),
 
+-- Remelting is left out of refined metal, as its alloys are left out of the trade.
+reconciled as (
+
+    select
+        flows.country,
+        flows.year,
+        flows.element,
+        flows.to_node as stage,
+        sum(flows.tonnes) as tonnes,
+        'cycle' as basis
+
+    from {{ ref('cycle_flows') }} as flows
+
+    where
+        flows.to_node in ('ore', 'intermediate', 'refined', 'semi_finished', 'scrap')
+        and flows.from_node not in ('abroad', 'inventory', 'unexplained', 'remelting')
+
+    group by all
+
+    having count(flows.tonnes) = count(*)
+
+),
+
 -- The proportional method keeps the supply table's totals, which do not match the trade data.
 balanced as (
 
@@ -103,6 +126,8 @@ select *
 from (
     select * from {{ ref('stated_production') }}
     union all by name
+    select * from reconciled
+    union all by name
     select * from by_country
     union all by name
     select * from by_group
@@ -112,6 +137,7 @@ qualify
     row_number() over (
         partition by country, year, element, stage
         order by list_position(
-            ['indicators', 'balanced_table', 'statistics', 'indicators_listed_members'], basis
+            ['indicators', 'cycle', 'balanced_table', 'statistics', 'indicators_listed_members'],
+            basis
         )
     ) = 1

@@ -1,96 +1,71 @@
 with
 
-areas as (
-
-    select distinct
-        area as country,
-        year,
-        has_imports,
-        has_exports
-
-    from {{ ref('trade_areas') }}
-
-    where has_imports or has_exports
-
-),
-
-trade as (
-
-    select
-        country,
-        year,
-        element,
-        stage,
-        sum(tonnes) filter (where is_import) as import_tonnes,
-        sum(tonnes) filter (where not is_import) as export_tonnes
-
-    from {{ ref('partner_trade') }}
-
-    group by all
-
-),
-
-amounts as (
-
-    select
-        country,
-        year,
-        element,
-        stage,
-        coverage.hs_codes_covered,
-        coverage.hs_codes_missing,
-        production.tonnes as production_tonnes,
-        production.basis as production_basis,
-    {% for flow in ['import', 'export'] %}
-    case
-        when areas.has_{{ flow }}s and coverage.hs_codes_covered is not null
-            then coalesce(trade.{{ flow }}_tonnes, 0)
-    end as {{ flow }}_tonnes{{ ',' if not loop.last }}
-    {% endfor %}
-
-    from trade
-    full join {{ ref('stage_production') }} as production using (country, year, element, stage)
-    inner join areas using (country, year)
-    inner join {{ ref('stage_coverage') }} as coverage using (year, element, stage)
-
-    where trade.country is not null or production.tonnes > 0
-
-),
-
-balanced as (
+balances as (
 
     select
         *,
-        production_tonnes + import_tonnes - export_tonnes as balance_tonnes,
-        -- Exports beyond all supply show that a figure is wrong or missing.
-        if(balance_tonnes >= 0, balance_tonnes, null) as apparent_consumption_tonnes
+        if(stage in ('component', 'finished'), 'goods', stage) as market
 
-    from amounts
+    from {{ ref('stage_balances') }}
+
+),
+
+market_suppliers as (
+
+    select
+        country,
+        year,
+        element,
+        market,
+        first(supplier order by primary_tonnes desc, supplier asc)
+        filter (where supplier != 'UNSPECIFIED') as supplier,
+        max(primary_tonnes) filter (where supplier != 'UNSPECIFIED') as top_tonnes,
+        coalesce(sum(primary_tonnes) filter (where supplier = 'UNSPECIFIED'), 0)
+        <= 0.5 * sum(primary_tonnes) as is_mostly_named
+
+    from {{ ref('market_imports') }}
+
+    group by all
 
 )
 
 select
-    balanced.*,
-    case
-        when production_tonnes > 0 and export_tonnes >= import_tonnes then 0
-        when balance_tonnes > 0 then least(1, (import_tonnes - export_tonnes) / balance_tonnes)
-    end as net_import_reliance,
-    suppliers.supplier_hhi,
-    suppliers.top_supplier,
-    suppliers.top_supplier_share,
+    balances.* exclude (market),
+    suppliers.hhi as supplier_hhi,
+    suppliers.top_partner as top_supplier,
+    suppliers.top_share as top_supplier_share,
     suppliers.governance_weighted_hhi,
-    suppliers.governance_year,
-    round(suppliers.named_tonnes / import_tonnes, 12) as named_supplier_share,
+    round(suppliers.named_share, 12) as named_supplier_share,
+    coalesce(suppliers.governance_year, mining.governance_year, refining.governance_year)
+        as governance_year,
+    if(balances.uses_market, market_suppliers.supplier, suppliers.top_partner) as largest_supplier,
     case
-        when country = 'EU27' and balance_tonnes > 0 and suppliers.country is not null
-            then least(1, suppliers.top_supplier_tonnes / balance_tonnes)
-    end as top_supplier_consumption_share,
-    top_supplier_consumption_share > 0.65 as exceeds_crma_benchmark,
-    origins.origin_hhi as mine_origin_hhi,
-    origins.top_origin as top_mine_origin,
-    origins.top_origin_share as top_mine_origin_share,
-    origins.footprint_year
+        when balances.market_import_tonnes = 0 then 0
+        when not balances.uses_market then suppliers.top_tonnes
+        when market_suppliers.is_mostly_named then market_suppliers.top_tonnes
+    end as largest_supplier_tonnes,
+    case
+        when balances.apparent_consumption_tonnes > 0 and largest_supplier_tonnes is not null
+            then least(1, largest_supplier_tonnes / balances.apparent_consumption_tonnes)
+    end as largest_supplier_share,
+    {% for process, producer in [('mining', 'miner'), ('refining', 'refiner')] %}
+    {{ process }}.hhi as {{ process }}_hhi,
+    {{ process }}.governance_weighted_hhi as governance_weighted_{{ process }}_hhi,
+    {{ process }}.top_partner as top_{{ producer }},
+    {{ process }}.top_share as top_{{ producer }}_share,
+    {% endfor %}
+    footprint.origin_hhi as mine_origin_hhi,
+    footprint.top_origin as top_mine_origin,
+    footprint.top_origin_share as top_mine_origin_share,
+    footprint.footprint_year,
+    coalesce(balances.stage_reason, balances.balance_reason) as reason
 
-from balanced
+from balances
 left join {{ ref('supplier_concentration') }} as suppliers using (country, year, element, stage)
-left join {{ ref('footprint_origin_concentration') }} as origins using (country, year, element)
+left join market_suppliers using (country, year, element, market)
+{% for process in ['mining', 'refining'] %}
+left join (
+    select * from {{ ref('origin_concentration') }} where process = '{{ process }}'
+) as {{ process }} using (country, year, element, market)
+{% endfor %}
+left join {{ ref('footprint_origin_concentration') }} as footprint using (country, year, element)

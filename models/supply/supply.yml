@@ -2,7 +2,8 @@ models:
   - name: partner_trade
     description: >
       What each country or group trades with the outside.
-      One row per country, year, element, stage, direction and partner.
+      primary_tonnes leaves out remelted forms of refined metal.
+      One row per country, year, element, stage, market, direction and partner.
 
   - name: product_supply
     description: >
@@ -20,7 +21,7 @@ models:
     config: {materialized: view}
 
   - name: stage_risks
-    description: The rows of supply_risk.
+    description: Balances with concentrations. One row per country, year, element and stage.
     data_tests:
       - unique_grain:
           name: supply_risk_is_unique
@@ -31,21 +32,43 @@ models:
       Imports, exports and mine output straight from the statistics.
       One row per country, year, element and measure.
 
-unit_tests:
-  - name: suppliers_are_weighted_by_governance
-    model: supplier_concentration
-    given:
-      - input: ref('trade_areas')
-        rows: [{year: 2018}]
-      - input: ref('stg_governance')
-        rows:
-          - {country: CHL, year: 2018, estimate: 2.5}
-          - {country: PER, year: 2018, estimate: -2.5}
-      - input: ref('partner_trade')
-        rows:
-          - {country: DEU, year: 2018, is_import: true, partner: CHL, tonnes: 3}
-          - {country: DEU, year: 2018, is_import: true, partner: PER, tonnes: 1}
-          - {country: DEU, year: 2018, is_import: false, partner: FRA, tonnes: 9}
-    expect:
-      rows:
-        - {supplier_hhi: 0.625, top_supplier: CHL, governance_weighted_hhi: 0.0625}
+  - name: market_imports
+    description: >
+      Imports of every solved area. One row per country, year, element, market and supplier.
+
+  - name: origin_areas
+    description: >
+      The areas whose origins are published. One row per country and year.
+
+  - name: traced_origins
+    description: >
+      Solves for the outputs origins and routes, which are published as element_origins and
+      origin_routes. One row per year and element.
+
+  - name: governance_risks
+    description: >
+      Risk from 0 to 1, by the nearest year's scores. One row per partner and year of trade.
+
+  - name: origin_concentration
+    description: >
+      One row per country, year, element, market and process in which at least half of the supply
+      that is not recycled has a known origin.
+
+  - name: missing_main_codes
+    description: >
+      Where an extract of trade has no code with a fifth of the highest content. One row per year,
+      element, and stage or market.
+
+  - name: stage_balances
+    description: >
+      Output, trade, apparent consumption and import reliance. One row per country, year, element
+      and stage with trade or output.
+
+  - name: crma_consumption
+    description: >
+      Consumption and recycling as the Critical Raw Materials Act counts them. One row per country,
+      year and element.
+
+  - name: crma_shares
+    description: >
+      The tonnes behind crma_benchmarks. One row per country, year, element and benchmark.

@@ -38,9 +38,14 @@ models:
       Countries whose own trade is in the data, as opposed to mere partners.
       One row per country and year.
 
+  - name: solved_areas
+    description: >
+      The selected countries and groups that have trade data, with their members, and all other
+      countries where origins are traced. One row per area, year and member.
+
   - name: trade_areas
     description: >
-      The selected countries and groups that have trade data, with their members.
+      The solved areas that are selected, and so published.
       One row per area, year and member; a country is its own member.
 
   - name: trade_reliability

@@ -124,6 +124,13 @@ def _one_element(text: str) -> str:
     return elements[0]
 
 
+def _exposure(args: argparse.Namespace) -> None:
+    from elemflow.outputs.exposure import exposure
+
+    question = args.country, args.year, args.element, args.origin, args.process
+    print(exposure(Workspace(args.output_dir).result, *question, args.top, args.to))
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="elemflow",
@@ -142,6 +149,7 @@ def _parser() -> argparse.ArgumentParser:
         ("diff", "say what differs between two results", _diff, _diff_flags),
         ("explain", "trace a figure of a result to its sources", _explain, _explain_flags),
         ("gaps", "write a worksheet of the contents most worth looking up", _gaps, _gaps_flags),
+        ("exposure", "say what depends on one miner or refiner", _exposure, _exposure_flags),
     ):
         # Abbreviations would break whenever a flag is added.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
@@ -234,6 +242,17 @@ def _gaps_flags(flag: Flag) -> None:
     _year_flag(flag, "default: all in the result")
     flag("--to", metavar="FILE", type=_path, help="default: OUTPUT_DIR/gaps_SYMBOL.csv")
     flag("--top", metavar="N", type=_count, default=25, help="rows of each kind (default: 25)")
+
+
+def _exposure_flags(flag: Flag) -> None:
+    _result_flag(flag)
+    flag("--country", metavar="CODE", required=True, help="the country or group that is supplied")
+    flag("--year", metavar="YEAR", type=int, help="default: the last in the result")
+    flag("--element", metavar="SYMBOL", required=True, help="such as Cu")
+    flag("--origin", metavar="CODE", help="the miner or refiner (default: list the largest)")
+    flag("--process", choices=("mining", "refining"), help="default: both")
+    flag("--top", metavar="N", type=_count, default=5, help="rows of each list (default: 5)")
+    flag("--to", metavar="FILE", type=_path, help="also write every row to this CSV file")
 
 
 def _result_flag(flag: Flag) -> None:

@@ -26,7 +26,7 @@ members as (
     select
         *,
         count(*) over (partition by area, year) as member_count
-    from {{ ref('trade_areas') }}
+    from {{ ref('solved_areas') }}
 
 ),
 

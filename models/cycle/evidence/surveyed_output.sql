@@ -23,7 +23,7 @@ wanted as (
     select distinct
         unnest([area, member]) as country,
         year
-    from {{ ref('trade_areas') }}
+    from {{ ref('solved_areas') }}
 
 ),
 

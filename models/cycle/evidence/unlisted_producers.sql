@@ -59,7 +59,7 @@ candidates as (
         world_tables.*,
         members.country
     from world_tables
-    cross join (select distinct member as country from {{ ref('trade_areas') }}) as members
+    cross join (select distinct member as country from {{ ref('solved_areas') }}) as members
 
 )
 

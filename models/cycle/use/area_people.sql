@@ -27,7 +27,7 @@ members as (
     select
         area as country,
         member
-    from {{ ref('trade_areas') }}
+    from {{ ref('solved_areas') }}
 
     union
 

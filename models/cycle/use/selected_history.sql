@@ -12,6 +12,6 @@ from {{ ref('stg_user_history') }} as history
 cross join {{ ref('stg_selection') }} as selection
 cross join {{ ref('settings') }} as settings
 where
-    (len(selection.countries) = 0 or list_contains(selection.countries, history.country))
+    ({{ solves_all_countries() }} or list_contains(selection.countries, history.country))
     and (len(settings.elements) = 0 or list_contains(settings.elements, history.element))
 window in_year as (partition by history.country, history.element, history.year)

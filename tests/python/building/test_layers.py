@@ -18,6 +18,7 @@ FORBIDDEN_IMPORTS = {
     "flows": FILES_AND_DBT,
     "footprints": FILES_AND_DBT,
     "stocks": FILES_AND_DBT,
+    "origins": FILES_AND_DBT,
     "inputs": ("dbt", "elemflow.build", "elemflow.outputs"),
     "outputs": ("dbt", "elemflow.build", "elemflow.inputs"),
 }

@@ -9,7 +9,8 @@ WORLD = "UNSPECIFIED"
 class Trade(Models):
     INPUTS = {
         "settings": """method varchar default 'conserving', working_revision integer default 2017,
-            composition_set varchar default 'revised', elements varchar[] default []""",
+            composition_set varchar default 'revised', elements varchar[] default [],
+            origins boolean default false""",
         "stg_selection": "countries varchar[] default [], years integer[] default []",
         "stg_countries": "country varchar, exiobase_region varchar",
         "stg_group_members": """group_code varchar default 'EU27', country varchar,
@@ -56,6 +57,12 @@ class Trade(Models):
         "flow_totals": """country varchar, year integer default 2018, element varchar default 'Cu',
             measure varchar, tonnes double, tonnes_low double, tonnes_high double,
             estimated_share double""",
+        "cycle_flows": """country varchar default 'DEU', year integer default 2018,
+            element varchar default 'Cu', from_node varchar, to_node varchar, tonnes double,
+            tonnes_low double, tonnes_high double, reason varchar""",
+        "cycle_totals": """country varchar default 'DEU', year integer default 2018,
+            element varchar default 'Cu', measure varchar, tonnes double, tonnes_low double,
+            tonnes_high double, drawn_tonnes double[]""",
         "footprint_origin_concentration": """country varchar, year integer, element varchar,
             footprint_year integer, origin_hhi double, top_origin varchar,
             top_origin_share double""",

@@ -1,0 +1,11 @@
+select
+    country,
+    year,
+    element,
+    market,
+    process,
+    origin,
+    supplier,
+    tonnes,
+    imported_tonnes
+from {{ solved('traced_origins', 'routes') }}

@@ -1,0 +1,61 @@
+with
+
+traded as (
+
+    select distinct
+        year,
+        hs_code
+
+    from {{ ref('hs_trade_shares') }}
+
+    where share > 0
+
+),
+
+-- In trade data of all goods, a code that does not occur is not traded.
+extracts as (
+
+    select
+        year,
+        element
+
+    from {{ ref('stage_coverage') }}
+
+    group by all
+
+    having sum(covered_codes) < 0.8 * sum(codes)
+
+),
+
+codes as (
+
+    select
+        year,
+        element,
+        unnest(['stage', 'market']) as divided_by,
+        unnest([contents.stage, contents.market]) as stage,
+        hs_code,
+        contents.mass_fraction,
+        traded.year is not null as is_in_data
+
+    from {{ ref('traded_contents') }} as contents
+    inner join extracts using (year, element)
+    left join traded using (year, hs_code)
+
+)
+
+select
+    year,
+    element,
+    divided_by = 'market' as is_market,
+    stage,
+    format(
+        'The trade data lacks the main HS codes of {} at the stage {}, such as {}.',
+        element, stage, first(hs_code order by mass_fraction desc, hs_code asc)
+    ) as reason
+
+from codes
+
+group by year, element, divided_by, stage
+
+having coalesce(max(mass_fraction) filter (where is_in_data), 0) < 0.2 * max(mass_fraction)

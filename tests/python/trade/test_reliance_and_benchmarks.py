@@ -1,0 +1,146 @@
+"""Reliance, origins and the EU's benchmarks on a cycle that is written out. All is pure copper."""
+
+from itertools import pairwise
+
+import pytest
+from pytest import approx
+from trade_models import Trade, baci
+
+CODES = {"ore": "260300", "anodes": "740200", "cathodes": "740311", "brass": "740321"}
+CONTENTS = dict.fromkeys(CODES.values(), 1) | {"260400": 0.003}
+TRADE = [
+    ("CHL DEU ore", 70),
+    ("PER DEU ore", 10),
+    ("PER BEL cathodes", 120),
+    ("BEL DEU cathodes", 60),
+    ("DEU FRA cathodes", 10),
+    ("DEU FRA brass", 40),
+    ("CHN DEU anodes", 1),
+    ("DEU CHN anodes", 1),
+]
+CYCLES = [
+    ("CHL ground mining ore", 70),
+    ("PER ground mining ore", 130),
+    ("PER ore refining refined", 120),
+    ("BEL abroad refined", 120),
+    ("BEL refining refined", 1),
+    ("DEU ground mining ore", 20),
+    ("DEU abroad ore", 80),
+    ("DEU ore smelting intermediate refining refined", 100),
+    ("DEU abroad refined", 60),
+    ("DEU collection scrap remelting refined", 40),
+    ("DEU collection scrap fabrication", 10),
+    ("DEU refined fabrication", 150),
+]
+UNKNOWN = "The trade data has no goods."
+
+
+def build(trade=TRADE, unknown=(), **inputs):
+    flows = {}
+    for path, tonnes in CYCLES:
+        country, *nodes = path.split()
+        for step in pairwise(nodes):
+            flows[country, *step] = flows.get((country, *step), 0) + tonnes
+    return Trade(
+        stg_trade=[
+            baci(seller, buyer, tonnes, hs_code=CODES.get(good, good))
+            for link, tonnes in trade
+            for seller, buyer, good in [link.split()]
+        ],
+        stg_user_compositions=[
+            {"hs_code": code, "mass_fraction": share} for code, share in CONTENTS.items()
+        ],
+        cycle_flows=[
+            dict(zip(("country", "from_node", "to_node"), key, strict=True))
+            | ({"reason": UNKNOWN} if {*key} & {*unknown} else {"tonnes": tonnes})
+            for key, tonnes in flows.items()
+        ],
+        **{"settings": [{"elements": ["Cu"]}], **inputs},
+    )
+
+
+@pytest.fixture(scope="module")
+def world():
+    scores = {"CHL": 1.5, "PER": 0, "DEU": 2.5}
+    return build(stg_governance=[{"country": c, "estimate": s} for c, s in scores.items()])
+
+
+def risk(models, columns, country="DEU", stage="refined"):
+    where = f"country = '{country}' and stage = '{stage}'"
+    (row,) = models.query(f"select {columns} from {{supply_risk}} where {where}")
+    return row
+
+
+def benchmarks(models, columns):
+    query = f"select benchmark, {columns} from {{crma_benchmarks}} where country = 'DEU'"
+    return models.mapping(query)
+
+
+def test_remelted_alloy_is_neither_refinery_output_nor_an_export_that_cancels_imports(world):
+    assert risk(world, "export_tonnes, market_export_tonnes, production_basis") == (50, 10, "cycle")
+    assert risk(world, "apparent_consumption_tonnes, net_import_reliance") == approx(
+        (150, 50 / 150)
+    )
+
+
+def test_a_producer_that_exports_is_self_sufficient_but_not_a_hub_that_exports_its_stocks():
+    models = build([*TRADE, ("BEL FRA cathodes", 100)])
+    assert risk(models, "net_import_reliance", "PER") == (0,)
+    assert risk(models, "net_import_reliance, reason", "BEL") == (
+        None,
+        "Exports exceed output and imports.",
+    )
+
+
+def test_concentration_of_origins_looks_through_the_hub_and_leaves_out_recycled_metal(world):
+    # Belgium's 60 t are 120/121 Peruvian. Its own 1 t has no feed, and so no known mine.
+    mined = {"CHL": 70, "PER": 10 + 60 * 120 / 121, "DEU": 20}
+    squares = {name: (tonnes / sum(mined.values())) ** 2 for name, tonnes in mined.items()}
+    weighted = 0.2 * squares["CHL"] + 0.5 * squares["PER"]
+    assert risk(world, "top_supplier, top_miner, top_refiner") == ("BEL", "CHL", "DEU")
+    assert risk(world, "mining_hhi, governance_weighted_mining_hhi, top_refiner_share") == approx(
+        (sum(squares.values()), weighted, 100 / 160)
+    )
+
+
+def test_the_four_benchmarks(world):
+    # Fabricators take 150 t of metal and 10 t of scrap. Chile gives 70 of the 100 t of ore.
+    assert benchmarks(world, "value") == approx(
+        {"extraction": 20 / 160, "processing": 100 / 160, "recycling": 50 / 160}
+        | {"single_supplier": 0.7}
+    )
+    assert benchmarks(world, "threshold, is_met, supplier") == {
+        "extraction": (0.1, True, None),
+        "processing": (0.4, True, None),
+        "recycling": (0.25, True, None),
+        "single_supplier": (0.65, False, "CHL"),
+    }
+
+
+def test_without_the_later_stages_consumption_is_that_of_primary_metal():
+    found = benchmarks(build(unknown=["remelting", "fabrication"]), "value, basis, reason")
+    assert found["processing"] == (approx(100 / 150), "primary_metal", None)
+    assert found["recycling"] == (None, None, UNKNOWN)
+
+
+def test_traces_in_another_ore_do_not_stand_for_the_elements_own():
+    models = build([(link.replace("ore", "260400"), tonnes) for link, tonnes in TRADE])
+    columns = "net_import_reliance, supplier_hhi, mining_hhi, import_tonnes > 0, reason"
+    *figures, reason = risk(models, columns, stage="ore")
+    assert figures == [None, None, None, True]
+    assert "260300" in reason
+    assert benchmarks(models, "value, is_met, reason")["single_supplier"] == (None, None, reason)
+
+
+@pytest.mark.parametrize("origins", [True, False])
+def test_chosen_countries_are_traced_on_request_and_nothing_else_is_published(world, origins):
+    models = build(
+        stg_selection=[{"countries": ["DEU"]}], settings=[{"elements": ["Cu"], "origins": origins}]
+    )
+    query = "select market, process, origin, round(share, 9) from {element_origins}"
+    assert set(models.query(query)) == set(
+        world.query(query + f" where country = 'DEU' and {origins}")
+    )
+    for table in ("supply_risk", "trade_partners", "market_suppliers", "crma_benchmarks"):
+        assert models.query(f"select distinct country from {{{table}}}") == [("DEU",)]
+    assert models.query("from {element_trade} where 'DEU' not in (exporter, importer)") == []

@@ -5,7 +5,10 @@ result that the first release (357d3e5) built from it with the flags in NARROWED
 Never make it again with a later release.
 """
 
+import base64
 import csv
+import gzip
+import re
 import shutil
 import tarfile
 from pathlib import Path
@@ -64,7 +67,9 @@ def test_check(run, stored):
 
 def test_report(run, tmp_path):
     run("report", "--to", tmp_path / "report.html")
-    assert "XAA" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    content = gzip.decompress(base64.b64decode(re.search(r'id="content"[^>]*>([^<]*)', page)[1]))
+    assert b"XAA" in content and b"740311" in content
 
 
 def test_export(run, stored, tmp_path):
@@ -80,10 +85,10 @@ def test_export(run, stored, tmp_path):
 
 def test_diff(run, stored, tmp_path):
     changed = shutil.copy(stored / "output/elemflow.duckdb", tmp_path)
+    assert "waste" not in run("diff", stored / "output", changed)
     with duckdb.connect(changed) as connection:
         connection.execute("update element_totals set tonnes = 2 * tonnes where measure = 'waste'")
     assert "waste" in run("diff", stored / "output", changed)
-    assert "waste" not in run("diff", stored / "output", stored / "output")
 
 
 def test_explain(run):

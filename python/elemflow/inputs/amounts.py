@@ -4,6 +4,7 @@ A bound or deviation without a unit of its own has the unit of its value.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NoReturn
@@ -19,6 +20,7 @@ from elemflow.inputs.kinds import NumberKind
 from elemflow.inputs.numbers import MISSING, unit_text
 from elemflow.inputs.scope import UNIT, is_filled, is_remark
 from elemflow.inputs.tables import Header, header_key, header_words
+from elemflow.inputs.workbook_xml import PERCENTAGE
 
 GENERAL = {"of", "measure", "measurement", "mass", "weight", "name", "code"}
 # A column of other numbers, which a column of units may describe instead.
@@ -98,6 +100,7 @@ class Amounts:
         if "unit" in texts:
             self._check_own_unit_column()
         for name in self.units:
+            self._apply_formats(name, factors[name])
             self._check_titles(name, factors[name])
         for name in {self.columns[name].spread_of for name in self.units} - {None}:
             self._pass_to_spreads(str(name), factors)
@@ -159,8 +162,8 @@ class Amounts:
             shown = self.names[self.header.positions[name][0]]
             self._fail(
                 is_given,
-                f"the unit {text.strip()!r} contradicts the column {shown!r}. Remove the column of "
-                f"units, and write the unit in the header or after each number, as in `5 kt`.",
+                f"the unit {text.strip()!r} contradicts the column {shown!r}. State the unit only "
+                "once: in the header, or after each number, as in `5 kt`.",
             )
 
     def _check_titles(self, name: str, factors: np.ndarray) -> None:
@@ -227,9 +230,25 @@ class Amounts:
         factors[is_shown] = 1
 
     def _is_percent_cell(self, name: str) -> np.ndarray:
-        at = self.header.positions[name][0]
-        shown = [row + 1 for row, column in self.sheet.percent_cells or () if column == at]
-        return np.isin(self.rows, shown) & self._is_bare(name)
+        return np.isin(self.rows, self._shown_units(name).get(PERCENTAGE, [])) & self._is_bare(name)
+
+    def _shown_units(self, name: str) -> dict[str, list[int]]:
+        """The numbers of a column's rows, by the unit that their format shows."""
+        at, found = self.header.positions[name][0], defaultdict(list)
+        for (row, column), unit in (self.sheet.shown_units or {}).items():
+            if column == at:
+                found[unit].append(row + 1)
+        return found
+
+    def _apply_formats(self, name: str, factors: np.ndarray) -> None:
+        """A workbook can show `kt` after a cell that holds only the number."""
+        for text, rows in self._shown_units(name).items():
+            if unit := units.find_unit(text, self.units[name]):
+                is_here = np.isin(self.rows, rows) & self._is_bare(name)
+                if name in self.stated:
+                    is_other = factors != self.units[name][unit]
+                    self._refuse_contradiction(name, text, is_here & is_other)
+                factors[is_here] = self.units[name][unit]
 
     def _is_bare(self, name: str) -> np.ndarray:
         return np.asarray(pc.equal(_unit_in_cells(self.texts[name]), "").fill_null(False))

@@ -129,7 +129,7 @@ class ColumnReader:
                 self._each_distinct(others, rows, lambda text: self._number(kind, text)),
             )
         low, high = (bound.as_py() for bound in pc.min_max(numbers).values())
-        if self.factor == 0.01 and high and high <= 0.01 and self.sheet.percent_cells is None:
+        if self.factor == 0.01 and high and high <= 0.01 and self.sheet.shown_units is None:
             self._fail_percent(texts, rows)
         if low is not None and (low < kind.low or high > kind.high):
             is_outside = pc.or_(pc.less(numbers, kind.low), pc.greater(numbers, kind.high))

@@ -50,7 +50,9 @@ REMARKS = _set(
 LABELS = _set("name names label code id desc description number iso iso2 iso3 alpha2 alpha3 of the")
 NUMBERS = _set("id no nr number value amount quantity")
 CODES = {"hs_code", "prodcom_code", "product_code", "product"}
-EVERYTHING = MISSING | _set("all any total world global annual yearly average default general")
+EVERYTHING = MISSING | _set(
+    "all any total world global annual yearly average default general baseline"
+)
 KINDS_OF_ROW = re.compile(
     r"(?:re.?)?(?:im|ex)ports?|production|consumption|reserves?|resources?|capacity|stocks?"
     r"|(?:in|out)flows?|(?:mine|refinery|smelter)(?: production| output)?|mining|refining|smelting"
@@ -113,6 +115,7 @@ class Scope:
         for at in (at for at in others if at not in unit_columns):
             cells = pc.utf8_trim_whitespace(others[at])
             is_open = ~np.asarray(pc.is_in(pc.utf8_lower(cells), pa.array(EVERYTHING)))
+            is_open &= ~np.asarray(pc.is_in(pc.utf8_lower(cells), self._own_words()))
             values = cells.filter(is_open).unique()[:200].to_pylist()
             if not values:
                 continue
@@ -129,6 +132,12 @@ class Scope:
                 index = int(is_open.argmax())
                 self._refuse(at, found or named, cells[index].as_py(), int(rows[index]))
 
+    def _own_words(self) -> pa.Array:
+        """`production` limits nothing in a table of production."""
+        used = " ".join(self.names[at] for at, _ in self.header.positions.values())
+        words = header_words(f"{self.header.table.name} {used}")
+        return pa.array([word for word in words if KINDS_OF_ROW.fullmatch(word)], pa.string())
+
     def _twin(self, at: int, found: str | None) -> str | None:
         """The column that this one repeats, as `country name` does `iso3`."""
         stem, header = self.words[at] - LABELS, self.header
@@ -143,7 +152,8 @@ class Scope:
             is_same_kind = found in same and not _limit(self.words[at] - _set("commodity mineral"))
             # A publisher's name may stand before its code, as in `baci_country_code`.
             is_code = "code" in self.words[at] and stem & same
-            if (stem and (stem == own or stem <= same)) or is_same_kind or is_code:
+            is_its_label = self.words[at] & LABELS and stem <= _related(column)
+            if (stem and (stem == own or stem <= same or is_its_label)) or is_same_kind or is_code:
                 return None if column.name == "unit" else column.name
             if not stem and self.words[at] & same:
                 return column.name
@@ -188,10 +198,20 @@ class Scope:
             return bool(has_country) and all(CONTINENTS.search(v.lower()) for v in values)
         if what != "unit":
             return False
-        # A unit that the headers state already.
+        if "currency" in words and "value_usd" not in positions:
+            return True
         stated = {word for at, _ in positions.values() for word in header_words(self.names[at])} | {
             "1"
         }
+        # Such as `supplementary unit`, which belongs to a column that is not read.
+        stem = words - UNIT - LABELS
+        if (
+            words & UNIT
+            and stem
+            and not stem & (stated | LIMITING["unit"] | _set("mass weight measure measurement"))
+        ):
+            return True
+        # A unit that the headers state already.
         masses = {units.MASS_UNITS[word] for word in stated & units.MASS_UNITS.keys()}
         return all(
             header_key(value.replace("US$", "usd")) in stated
@@ -229,6 +249,16 @@ def _synonyms(column: Column) -> frozenset[str]:
     if column.name == "unit":
         return UNIT | _set("measure measurement")
     return frozenset()
+
+
+def _related(column: Column) -> frozenset[str]:
+    """The words by which the label of a column may go, as `reporter name` does for `country`."""
+    words = header_words(" ".join((column.name, *column.aliases)))
+    return (
+        words | _set("industry sector")
+        if "activity" in words
+        else words - {"exporter"} | header_words(column.name)
+    )
 
 
 def _limit(words: Collection[str]) -> str | None:

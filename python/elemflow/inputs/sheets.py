@@ -79,9 +79,9 @@ class Sheet:
         return []
 
     @property
-    def percent_cells(self) -> set[tuple[int, int]] | None:
-        """The row and column indices of numbers shown as percentages; None if that is unknown."""
-        return set()
+    def shown_units(self) -> workbook_xml.ShownUnits | None:
+        """The units that only a cell's format shows; None if the file does not tell."""
+        return {}
 
     def typed_texts(self, texts: list[str]) -> list[str]:
         """Those of `texts` that the file holds as text, and not as numbers."""
@@ -282,18 +282,18 @@ class WorkbookSheet(Sheet):
         workbook: CalamineWorkbook,
         name: str,
         archive: zipfile.ZipFile | None,
-        ods_percent_cells: set[tuple[int, int]] | None = None,
+        ods_shown_units: workbook_xml.ShownUnits | None = None,
     ) -> None:
         is_only = len(workbook.sheet_names) == 1
         super().__init__(file, name, None if is_only else f"{file.name}, sheet {name}")
-        self.workbook, self.archive, self._ods_percent_cells = workbook, archive, ods_percent_cells
+        self.workbook, self.archive, self._ods_shown_units = workbook, archive, ods_shown_units
 
     @cached_property
-    def percent_cells(self) -> set[tuple[int, int]] | None:
-        if self.archive is None or self._ods_percent_cells is not None:
-            return self._ods_percent_cells
+    def shown_units(self) -> workbook_xml.ShownUnits | None:
+        if self.archive is None or self._ods_shown_units is not None:
+            return self._ods_shown_units
         try:
-            return workbook_xml.percent_cells(self.archive, self.name)
+            return workbook_xml.shown_units(self.archive, self.name)
         except ParseError as error:
             self.fail(f"it is damaged ({error}). Download or save it again.")
 
@@ -368,7 +368,7 @@ def open_sheets(file: InputFile) -> list[Sheet]:
         ):
             content.write(block)
     try:
-        size, archive, percent_cells = content.tell(), None, {}
+        size, archive, shown_units = content.tell(), None, {}
         if sample.startswith(b"PK") and size <= limits.MAX_UNPACKED_WORKBOOK_BYTES:
             archive = zipfile.ZipFile(content)
             size = sum(info.file_size for info in archive.infolist())
@@ -376,7 +376,7 @@ def open_sheets(file: InputFile) -> list[Sheet]:
             limit = limits.MAX_UNPACKED_WORKBOOK_BYTES / limits.GB
             file.fail(f"it unpacks to more than the limit of {limit:g} GB. Save it as CSV.")
         if archive and "content.xml" in archive.namelist():
-            percent_cells = workbook_xml.ods_percent_cells(archive)
+            shown_units = workbook_xml.ods_shown_units(archive)
         elif archive:
             workbook_xml.check_xlsb_extents(archive)
         content.seek(0)
@@ -389,7 +389,7 @@ def open_sheets(file: InputFile) -> list[Sheet]:
             "unpack it; if it is damaged or has a password, download or save it again."
         )
     return [
-        WorkbookSheet(file, workbook, name, archive, percent_cells.get(name))
+        WorkbookSheet(file, workbook, name, archive, shown_units.get(name))
         for name in workbook.sheet_names
     ]
 

@@ -199,6 +199,7 @@ def _check_header(header: Header, unit_columns: Collection[int]) -> None:
     used = {position for position, _ in header.positions.values()} | {*unit_columns}
     used_keys = {header_key(names[position]) for position in used}
     absent = [c.name for c in header.table.columns if c.name not in header.positions]
+    spreads = [c for c in header.table.columns if c.spread_of and c.name in absent]
     for position, name in enumerate(names):
         key = header_key(name)
         if position in used or not key or key in header.passed_over:
@@ -206,12 +207,7 @@ def _check_header(header: Header, unit_columns: Collection[int]) -> None:
         # Eurostat heads the codes `reporter`, and their labels `REPORTER`.
         if key in used_keys and (not header.table.is_published or _rivals(header, position)):
             header.sheet.fail(f"two columns are named {name}. Remove one.", header.index + 1)
-        is_number = any(
-            isinstance(c.kind, NumberKind) and header_key(re.split(r"[(\[]", name)[0]) in c.headers
-            for c in header.table.columns
-            if c.name in absent
-        )
-        if is_number and not header.table.is_published:
+        if any(header_key(re.split(r"[(\[]", name)[0]) in each.headers for each in spreads):
             message = f"the unit of the column {name!r} is not known. Correct or remove it."
             header.sheet.fail(message, header.index + 1)
         if not header.table.is_published and not any(word in key for word in REMARK_WORDS):

@@ -18,7 +18,11 @@ from elemflow.inputs.mappings import ColumnMapping
 from elemflow.inputs.numbers import unit_text
 from elemflow.inputs.sheets import Sheet
 
-SIGNS = str.maketrans({"%": "percent", "‰": "permille", "/": "per", "€": "eur", "£": "gbp"})
+# These signs change a header's meaning, so its key must keep them.
+SIGNS = str.maketrans(
+    {"%": "percent", "‰": "permille", "‱": "permyriad", "/": "per"}
+    | {"€": "eur", "£": "gbp", "¥": "jpy"}
+)
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,7 @@ PERCENT = dict.fromkeys(("%", "percent", "per cent", "pct", "wt%", "wt.%", "wt %
 SHARE_UNITS = (
     PERCENT
     | dict.fromkeys(("‰", "per mille", "g/kg", "kg/t", "mg/g"), 1e-3)
-    | dict.fromkeys(("ppm", "g/t", "mg/kg"), 1e-6)
+    | dict.fromkeys(("ppm", "g/t", "mg/kg", "µg/g", "μg/g"), 1e-6)
     | dict.fromkeys(("ppb", "mg/t"), 1e-9)
     | dict.fromkeys(("kg/kg", "t/t", "g/g"), 1.0)
 )

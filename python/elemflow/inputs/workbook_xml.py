@@ -1,4 +1,4 @@
-"""What calamine does not tell of a workbook: failed formulas, percent formats and stray cells."""
+"""What calamine does not tell of a workbook: failed formulas, number formats and stray cells."""
 
 import html
 import io
@@ -22,6 +22,9 @@ STYLED = re.compile(rb'<(?:\w+:)?c\s(?=[^>]*?\br="([A-Z]+)([0-9]+)")[^>]*?\bs="(
 # Excel's own percent formats. In a custom one, a quoted or escaped % does not scale the number.
 PERCENT_FORMAT_IDS = ("9", "10")
 LITERAL = re.compile(r'"[^"]*"|\\.')
+# By the indices of row and column: a text after the number, or that it is shown times 100.
+ShownUnits = dict[tuple[int, int], str]
+PERCENTAGE = "percentage"
 STRAY_GAP_COLUMNS = 100
 ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 ODS_VALUE_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
@@ -79,28 +82,31 @@ def without_stray_cells(
     return copy, strays
 
 
-def percent_cells(archive: zipfile.ZipFile, sheet_name: str) -> set[tuple[int, int]] | None:
-    """The row and column indices of an xlsx sheet's percent cells; None for other formats."""
+def shown_units(archive: zipfile.ZipFile, sheet_name: str) -> ShownUnits | None:
+    """What the number formats of an xlsx sheet add to its cells; None for other formats."""
     member = _member(archive, sheet_name)
     if member not in archive.namelist():
         return None
     if "xl/styles.xml" not in archive.namelist():
-        return set()
+        return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    formats = {*PERCENT_FORMAT_IDS} | {
-        each.get("numFmtId")
-        for each in styles.iterfind("{*}numFmts/{*}numFmt")
-        if "%" in LITERAL.sub("", each.get("formatCode", ""))
+    formats: dict[str | None, str] = dict.fromkeys(PERCENT_FORMAT_IDS, PERCENTAGE)
+    for each in styles.iterfind("{*}numFmts/{*}numFmt"):
+        code = each.get("formatCode", "").partition(";")[0]
+        literal = re.sub(r'["\\]', "", "".join(LITERAL.findall(code))).strip()
+        formats[each.get("numFmtId")] = PERCENTAGE if "%" in LITERAL.sub("", code) else literal
+    used = [formats.get(style.get("numFmtId")) for style in styles.iterfind("{*}cellXfs/{*}xf")]
+    units = {index: unit for index, unit in enumerate(used) if unit}
+    return {
+        (int(row) - 1, _column_index(at)): units[int(style)]
+        for at, row, style in (STYLED.findall(archive.read(member)) if units else ())
+        if int(style) in units
     }
-    used = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-    percent = {index for index, style in used if style.get("numFmtId") in formats}
-    cells = STYLED.findall(archive.read(member)) if percent else ()
-    return {(int(row) - 1, _column_index(at)) for at, row, style in cells if int(style) in percent}
 
 
-def ods_percent_cells(archive: zipfile.ZipFile) -> dict[str, set[tuple[int, int]]]:
-    """As `percent_cells`, by sheet. Refuses a sparse sheet, as calamine loads all at once."""
-    found: dict[str, set[tuple[int, int]]] = {}
+def ods_shown_units(archive: zipfile.ZipFile) -> dict[str, ShownUnits]:
+    """Percentages only, by sheet. Refuses a sparse sheet, as calamine loads all at once."""
+    found: dict[str, ShownUnits] = {}
     percent: set[tuple[int, int]] = set()
     row = last_row = last_column = filled = 0
     with archive.open("content.xml") as stream:
@@ -122,7 +128,7 @@ def ods_percent_cells(archive: zipfile.ZipFile) -> dict[str, set[tuple[int, int]
             elif node.tag == f"{ODS_TABLE}table":
                 name = node.get(f"{ODS_TABLE}name", "")
                 _refuse_sparse(name, last_row, last_column, filled)
-                found[name], percent = percent, set()
+                found[name], percent = dict.fromkeys(percent, PERCENTAGE), set()
                 row = last_row = last_column = filled = 0
     return found
 

@@ -74,7 +74,7 @@ def test_a_limit_under_another_name_is_read(folders, table, name, cell, column, 
         ("production", "region", "Bavaria"),
         ("production", "units", "kt"),
         ("production", "x", "capacity"),
-        ("trade", "currency", "EUR"),
+        ("trade", "value_usd,currency", "9,EUR"),
         ("trade", "multiplier", "1000"),
         ("overrides", "element", "Cu"),
         ("constraints", "partner", "Chile"),
@@ -99,7 +99,7 @@ def test_a_limit_under_another_name_is_read(folders, table, name, cell, column, 
 )
 def test_a_limit_that_cannot_be_read_is_refused(folders, table, name, cell):
     message = folders.error(with_column(table, name, cell)[0])
-    assert "a.csv, row" in message and (cell in message or name in message)
+    assert "a.csv, row" in message and (cell.split(",")[-1] in message or name in message)
 
 
 @pytest.mark.parametrize(
@@ -121,6 +121,11 @@ def test_a_limit_that_cannot_be_read_is_refused(folders, table, name, cell):
         ("production", "commodity", "Copper"),
         ("trade", "exporter name", "Chile"),
         ("trade", "unit value", "6000"),
+        ("trade", "value (EUR),currency", "9,EUR"),
+        ("trade", "supplementary unit", "p/st"),
+        ("production", "flow", "Production"),
+        ("production", "reporter name", "Denmark"),
+        ("constraints", "flow description", "From abroad"),
         ("trade", "weight unit", "t"),
         ("constraints", "unit", "tonnes"),
         ("history", "id", "2001"),
@@ -232,3 +237,13 @@ def test_each_cell_shown_as_a_percentage_is_known(folders):
     assert "row 3: mass_fraction '0.9' could be" in folders.error(contents("content (%)"))
     found = folders.rows(contents("content", "unit"), "user_compositions", "mass_fraction")
     assert sorted(found) == [(0.65,), (0.9,)]
+
+
+def test_a_unit_that_only_the_format_of_a_cell_shows_is_read(folders):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["element", "hs_code", "content"])
+        sheet.write_row(1, 0, ["Nb", "7208", 0.5], book.add_format({"num_format": '0.0" %"'}))
+    files = {"composition/a.xlsx": content.getvalue()}
+    assert folders.rows(files, "user_compositions", "mass_fraction") == [(0.005,)]

@@ -102,8 +102,8 @@ class Amounts:
         for name in self.units:
             self._apply_formats(name, factors[name])
             self._check_titles(name, factors[name])
-        for name in {self.columns[name].spread_of for name in self.units} - {None}:
-            self._pass_to_spreads(str(name), factors)
+        for value in filter(None, {self.columns[name].spread_of for name in self.units}):
+            self._pass_to_spreads(value, factors)
         for name in self.units:
             self._mind_percent_format(name, factors[name])
         return factors

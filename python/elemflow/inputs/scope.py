@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elemflow.inputs import kinds, units
-from elemflow.inputs.countries import WORLD, Countries
+from elemflow.inputs.countries import AGGREGATE, WORLD, Countries
 from elemflow.inputs.elements import SYMBOLS, element
 from elemflow.inputs.numbers import MISSING, CellError
 from elemflow.inputs.sheets import NUMERIC
@@ -45,7 +45,8 @@ LIMITING = {
 # A column with one of these words is about the source of a figure, or derived from it.
 REMARKS = _set(
     "note notes comment comments remark remarks source sources citation study publication "
-    "published accessed retrieved updated checked author url doi price per"
+    "published accessed retrieved updated checked author url doi price per "
+    "provider agency publisher dataset database"
 )
 LABELS = _set("name names label code id desc description number iso iso2 iso3 alpha2 alpha3 of the")
 NUMBERS = _set("id no nr number value amount quantity")
@@ -270,7 +271,9 @@ def _limit_in_cells(values: list[str], countries: Countries) -> str | None:
 
     def is_country(text: str) -> bool:
         is_word = len(text) > 3 or (len(text) == 3 and text.isupper())
-        return is_word and text[0].isalpha() and countries.find(text) not in (None, WORLD)
+        return (
+            is_word and text[0].isalpha() and countries.find(text) not in (None, WORLD, AGGREGATE)
+        )
 
     def is_element(text: str) -> bool:
         try:

@@ -12,7 +12,7 @@ TABLES = {
     "contents": ("composition", "user_compositions", "element,hs_code,content", "Cu,7403,0.5"),
     "factors": ("factors", "user_factors", "hs_code,kg_per_unit", "8703,1500"),
     "production": ("prodcom", "user_production", "country,year,hs_code,tonnes", "DK,2018,7403,5"),
-    "trade": ("baci", "trade_reports", "year,exporter,importer,hs,tonnes", "2018,CL,DK,740311,5"),
+    "trade": ("baci", "user_trade", "year,exporter,importer,hs,tonnes", "2018,CL,DK,740311,5"),
     "overrides": ("concordances", "user_overrides", "hs_code,end_use", "8703,transport"),
     "constraints": ("constraints", "user_constraints", "flow_type,tonnes", "import,5"),
     "scenarios": ("scenarios", "user_scenarios", "scenario,year,demand_growth", "a,2030,0.01"),

@@ -1,6 +1,6 @@
 """What the readers of geological surveys share: their rows, and how a figure is taken."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -40,7 +40,7 @@ def find_headers(file: InputFile, labels: Sequence[str]) -> Iterator[tuple[Sheet
                 break
 
 
-def cell_rows(numbers: Sequence[int], columns: list[pa.Array]) -> Iterator[tuple[int, list[str]]]:
+def cell_rows(numbers: Iterable[int], columns: list[pa.Array]) -> Iterator[tuple[int, list[str]]]:
     for number, *cells in zip(numbers, *(column.to_pylist() for column in columns), strict=True):
         yield int(number), [cell.translate(FULL_WIDTH).strip() for cell in cells]
 

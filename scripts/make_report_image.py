@@ -1,4 +1,7 @@
-"""Remake docs/images/report.png from a report on the sample. Needs Chromium and Playwright."""
+"""Remake docs/images/report.png from a report on the sample that was built with draws.
+
+Needs Chromium and Playwright.
+"""
 
 import argparse
 import io
@@ -12,8 +15,9 @@ ROOT = Path(__file__).parents[1]
 CHOICE = "country=XAA&year=2018&element=Cu"
 WIDTH = 1180
 SHARPNESS = 1.5
-# The picture ends with the Sankey diagram.
-LEFT_OUT = ".Sankey figcaption, section:nth-child(2) h2, .Text { display: none }"
+FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
+# The picture ends with the life cycle, whose own mark says that the sample is made up.
+LEFT_OUT = "#warnings { display: none }"
 
 
 def main() -> None:
@@ -21,15 +25,15 @@ def main() -> None:
     parser.add_argument("report", nargs="?", type=Path, default=ROOT / "output" / "report.html")
     report = parser.parse_args().report.resolve()
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
         page = browser.new_page(
             viewport={"width": WIDTH, "height": 1400}, device_scale_factor=SHARPNESS
         )
         page.goto(f"{report.as_uri()}#{CHOICE}")
         page.wait_for_selector("body[aria-busy=false]")
         page.add_style_tag(content=LEFT_OUT)
-        bottom = page.evaluate("document.querySelector('.Sankey').getBoundingClientRect().bottom")
-        shot = page.screenshot(clip={"x": 0, "y": 0, "width": WIDTH, "height": bottom})
+        bottom = page.evaluate("document.querySelector('.Cycle').getBoundingClientRect().bottom")
+        shot = page.screenshot(clip={"x": 0, "y": 0, "width": WIDTH, "height": bottom + 16})
     target = ROOT / "docs" / "images" / "report.png"
     image = Image.open(io.BytesIO(shot)).convert("RGB")
     image.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(

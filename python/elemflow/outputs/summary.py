@@ -6,15 +6,13 @@ from elemflow.outputs.caveats import input_warnings
 from elemflow.outputs.issues import grave_findings, lesser_findings
 from elemflow.outputs.text import aligned, paragraph, rounded
 
+# Countries are shown whole, so the first one may have more rows.
 MAX_ROWS = 12
-HEADINGS = {
-    "mine_extraction": "mined",
-    "imports": "imported",
-    "exports": "exported",
-    "apparent_consumption": "consumed",
-    "waste": "discarded",
-    "unexplained": "unexplained",
-}
+SUPPLY = {"mine_extraction": "mined", "imports": "imported", "exports": "exported"}
+LIFE_CYCLE = {"into_use": "into use", "out_of_use": "out of use", "end_of_life_losses": "lost"}
+# For a result without a whole cycle.
+BALANCE = {"apparent_consumption": "consumed", "unexplained": "unexplained"}
+LEGEND = "Lost is the part of what leaves use that is not recovered as scrap."
 # The last year, of balanced tables if there are any. Countries come before groups, large first.
 HEADLINES = """
     with cases as (
@@ -25,16 +23,25 @@ HEADLINES = """
             max(tonnes) filter (measure = 'imports') as imports
         from element_totals
         group by all
+    ),
+    areas as (
+        select
+            country, year, bool_or(is_balanced) as is_balanced, sum(imports) as imports,
+            count(*) as elements, sum(count(*)) over () as case_count
+        from cases
+        group by country, year
+    ),
+    latest as (from areas qualify (is_balanced, year) = max((is_balanced, year)) over ()),
+    ranked as (
+        select *, sum(elements) over (
+            order by regexp_full_match(country, '[A-Z]{3}') desc, imports desc nulls last, country
+        ) as rows_so_far
+        from latest
     )
-    select country, year, element, figures, count(*) over () as case_count
-    from cases
-    qualify (is_balanced, year) = max((is_balanced, year)) over ()
-    order by
-        regexp_full_match(country, '[A-Z]{3}') desc,
-        sum(imports) over (partition by country, year) desc nulls last,
-        country,
-        element
-    limit ?
+    select country, year, element, figures, case_count
+    from cases join ranked using (country, year)
+    where rows_so_far <= greatest(?, elements)
+    order by rows_so_far, element
 """
 
 
@@ -49,11 +56,15 @@ def _headlines(connection: duckdb.DuckDBPyConnection) -> str:
     cases = connection.execute(HEADLINES, [MAX_ROWS]).fetchall()
     if not cases:
         return ""
-    measures = [name for name in HEADINGS if any(case[3].get(name) is not None for case in cases)]
-    table = [["Tonnes", *(HEADINGS[name] for name in measures)]]
+    known = {name for case in cases for name, tonnes in case[3].items() if tonnes is not None}
+    wanted = SUPPLY | (LIFE_CYCLE if "into_use" in known else BALANCE)
+    headings = {name: heading for name, heading in wanted.items() if name in known}
+    table = [["Tonnes", *headings.values()]]
     for country, year, element, figures, _ in cases:
-        table.append([f"{country} {year} {element}", *(rounded(figures.get(m)) for m in measures)])
+        table.append([f"{country} {year} {element}", *(rounded(figures.get(m)) for m in headings)])
     lines = [aligned(table)]
     if others := cases[0][4] - len(cases):
         lines.append(f"and {others:,} more in the table element_totals")
+    if "end_of_life_losses" in headings:
+        lines.append(LEGEND)
     return "\n".join(lines)

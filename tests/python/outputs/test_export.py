@@ -180,6 +180,25 @@ def test_the_summary_rounds_and_shows_no_zero_for_an_unknown(output_dir):
         ]
 
 
+def test_the_summary_shows_the_life_cycle_and_every_element_of_the_first_country(output_dir):
+    with duckdb.connect(output_dir / "elemflow.duckdb") as connection:
+        connection.execute("""
+            delete from element_totals;
+            insert into element_totals
+            select country, 2018, 'E' || chr(97 + number::integer), measure, size * tonnes
+            from (values ('DNK', 1), ('SWE', 2)) c(country, size), range(14) e(number), (values
+                ('imports', 50), ('into_use', 40), ('out_of_use', 30), ('end_of_life_losses', 10),
+                ('waste', 1)
+            ) m(measure, tonnes)
+        """)
+        lines = summarise(connection).splitlines()
+    assert lines[0] == "Tonnes       imported  into use  out of use  lost"
+    assert lines[14:16] == [
+        "SWE 2018 En       100        80          60    20",
+        "and 14 more in the table element_totals",
+    ]
+
+
 def test_the_summary_gives_the_largest_of_each_grave_finding(output_dir):
     with duckdb.connect(output_dir / "elemflow.duckdb") as connection:
         text = " ".join(summarise(connection).split())

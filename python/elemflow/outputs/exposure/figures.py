@@ -61,6 +61,7 @@ DEPENDENCE = f"""
         where importer = $country and year = $year and element = $element
     ),
     detail as (
+        select flow_type, hs_code, stage, activity_code, tonnes
         from element_flows join products using (product_code) where {_CASE}
     ),
     made as (

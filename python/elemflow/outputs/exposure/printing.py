@@ -82,7 +82,7 @@ def _dependence(rows: pd.DataFrame, question: Question, top: int) -> Iterator[st
         return
     lines = [["Market", "supply t", "exposed t", "share", "direct", "unknown"]]
     through = ["  through"]
-    routes = levels["route"][levels["route"]["code"] != question.origin]
+    routes = levels["route"][~levels["route"]["code"].isin([question.origin, "OTHER"])]
     for row in markets.to_dict("records"):
         tonnes = map(rounded, (row["supply_tonnes"], row["tonnes"]))
         shares = row["share"], row["direct_tonnes"] / row["supply_tonnes"], row["unknown_share"]

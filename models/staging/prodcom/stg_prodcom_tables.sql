@@ -54,7 +54,8 @@ files as (
         file,
         year,
         count(distinct prodcom_code) as codes,
-        bool_or(regexp_matches(flag, '[CEU]')) as has_flags
+        -- The ONS leaves out goods that others survey, such as most steel.
+        bool_or(regexp_matches(flag, '[CEU]') and dataset is distinct from 'ONS') as has_flags
 
     from cells
 

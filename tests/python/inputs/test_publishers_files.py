@@ -262,6 +262,7 @@ def test_the_ons_workbook_agrees_with_eurostat(folders, real, shared_dir):
     assert wire[2018] == (26_390_827, "kg", "reported")
     assert wire[2022] == (20_394_487, "kg", "estimated")
     assert (copper[2018][0], copper[2021][2]) == (0, "confidential")
+    assert not staged.value("select bool_or(is_complete_table) from {stg_prodcom}")
     # Eurostat has the same survey in euros and its own units, from an earlier release.
     ratios = staged.mapping("""
         select indicator || coalesce(ons.unit, ''), median(ons.amount / earlier.amount)

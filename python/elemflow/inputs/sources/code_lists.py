@@ -31,6 +31,8 @@ def _starts_with(file: InputFile, pattern: bytes) -> bool:
 
 def _is_exiobase_labels(file: InputFile) -> bool:
     """Rows with letter codes such as C_COPP, and without a number."""
+    if file.base_name.startswith("Classifications_v_3_"):
+        return True
     for sheet in file.sheets:
         if len(next(sheet.rows(), [])) > 30:
             return False

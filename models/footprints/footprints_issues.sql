@@ -44,7 +44,8 @@ select
     label as code,
     'stressor_in_two_extensions' as issue,
     null as tonnes,
-    origin_key || ' repeats the amounts in ' || counted_from || ', which alone are summed.' as detail
+    origin_key || ' repeats the amounts in ' || counted_from || ', which alone are summed.'
+        as detail
 from {{ ref('summed_stressors') }}
 where counted_from is not null
 

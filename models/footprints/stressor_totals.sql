@@ -1,3 +1,14 @@
+with
+
+cells as (
+
+    select stg_mrio_cells.*
+    from {{ ref('stg_mrio_cells') }} as stg_mrio_cells
+    inner join {{ ref('stg_mrio_files') }} as files using (file)
+    where files.matrix in ('F', 'F_Y')
+
+)
+
 -- Two checksums tell whether two extensions hold the same amounts in the same columns.
 select
     labels.year,
@@ -13,10 +24,7 @@ select
 
 from {{ ref('stg_mrio_labels') }} as labels
 
-left join (
-    select * from {{ ref('stg_mrio_cells') }}
-    where file in (select files.file from {{ ref('stg_mrio_files') }} as files where files.matrix like 'F%')
-) as cells
+left join cells
     on labels.file = cells.file and labels.position = cells.row_at
 
 left join {{ ref('stg_mrio_labels') }} as columns

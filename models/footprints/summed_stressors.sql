@@ -61,11 +61,11 @@ candidates as (
         priority,
         null as label,
         priority::varchar as subject,
-        fsum(of_industries),
-        fsum(weighted_by_column),
-        fsum(of_final_demand)
+        fsum(amounts.of_industries) as of_industries,
+        fsum(amounts.weighted_by_column) as weighted_by_column,
+        fsum(amounts.of_final_demand) as of_final_demand
     from amounts
-    where of_industries != 0
+    where amounts.of_industries != 0
     group by all
 
 ),
@@ -84,7 +84,9 @@ repeats as (
     inner join candidates as other
         on own.year = other.year and own.subject = other.subject
     -- The extension that also has the emissions of final demand counts, else the first by name.
-    where (own.of_final_demand is null, own.origin_key) > (other.of_final_demand is null, other.origin_key)
+    where
+        (own.of_final_demand is null, own.origin_key)
+        > (other.of_final_demand is null, other.origin_key)
 
 )
 

@@ -108,7 +108,10 @@ select
         or described.is_in_own_list
         or (
             not years.has_trade_columns
-            and (described.is_in_nearest_list or year not in (select lists.year from ranked_lists as lists))
+            and (
+                described.is_in_nearest_list
+                or year not in (select lists.year from ranked_lists as lists)
+            )
         ),
         false
     ) as is_in_force

@@ -24,6 +24,17 @@ by_indicator as (
 
 ),
 
+wide as (
+
+    select
+        *,
+        coalesce(nullif(flag, ''), quantity_mark) as quantity_flags,
+        coalesce(nullif(value_flag, ''), value_mark) as value_flags
+
+    from {{ raw('prodcom_table') }}
+
+),
+
 by_code as (
 
     select
@@ -34,22 +45,34 @@ by_code as (
         wide.prodcom_code,
         cells.*
 
-    from {{ raw('prodcom_table') }} as wide
+    from wide
 
-    cross join lateral (
-        values
-        ('PRODQNT', wide.quantity, wide.unit, coalesce(nullif(wide.flag, ''), wide.quantity_mark)),
-        ('PRODVAL', wide.value_eur, null, coalesce(nullif(wide.value_flag, ''), wide.value_mark)),
-        ('EXPQNT', wide.export_quantity, null, null),
-        ('EXPVAL', wide.export_value_eur, null, null),
-        ('IMPQNT', wide.import_quantity, null, null),
-        ('IMPVAL', wide.import_value_eur, null, null)
-    ) as cells (indicator, amount, unit, flag)
+    cross join
+        lateral (
+            values
+            (
+                'PRODQNT',
+                wide.quantity,
+                wide.unit,
+                wide.quantity_flags
+            ),
+            (
+                'PRODVAL',
+                wide.value_eur,
+                null,
+                wide.value_flags
+            ),
+            ('EXPQNT', wide.export_quantity, null, null),
+            ('EXPVAL', wide.export_value_eur, null, null),
+            ('IMPQNT', wide.import_quantity, null, null),
+            ('IMPVAL', wide.import_value_eur, null, null)
+        ) as cells (indicator, amount, unit, flag)
 
     -- A column that the file lacks must not replace that of another file.
     qualify
         count(coalesce(cells.amount::varchar, cells.flag, cells.unit))
-            over (partition by wide.file, cells.indicator) > 0
+            over (partition by wide.file, cells.indicator)
+        > 0
         or (cells.indicator = 'PRODQNT' and count(cells.amount) over (partition by wide.file) = 0)
 
 ),
@@ -104,5 +127,5 @@ keyed as (
 
 )
 
-select * rename (stated_amount as amount)  -- noqa: AM04
+select * rename (stated_amount as amount)
 from ({{ with_releases_settled('keyed', 'country, year, code and indicator') }})

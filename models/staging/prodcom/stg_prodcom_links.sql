@@ -1,5 +1,11 @@
 with
 
+lists as (
+
+    select distinct unnest([first_year, last_year]) as list_year from {{ ref('prodcom_to_hs') }}
+
+),
+
 links as (
 
     select
@@ -22,11 +28,7 @@ links as (
 
     from {{ ref('prodcom_to_hs') }} as shipped
 
-    inner join (
-        select distinct unnest([first_year, last_year]) as list_year
-        from {{ ref('prodcom_to_hs') }}
-    ) as lists
-        on lists.list_year between shipped.first_year and shipped.last_year
+    inner join lists on lists.list_year between shipped.first_year and shipped.last_year
 
     where exists (select 1 from {{ ref('stg_prodcom_cells') }})
 

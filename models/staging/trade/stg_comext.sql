@@ -26,8 +26,10 @@ select
     )::integer
     + 2 * (procedure is not null)::integer
     + 4 * (transport is not null)::integer as breakdown,
-    concat(if(hs_code like '99%', left(product_code, 2), ''), '|', breakdown, '|', procedure, '|', transport, '|', trade_type)
-        as subdivision,
+    concat(
+        if(hs_code like '99%', left(product_code, 2), ''),
+        '|', breakdown, '|', procedure, '|', transport, '|', trade_type
+    ) as subdivision,
     concat(partner_code, '|', product_code) as part
 
 from {{ raw('comext') }} as comext

@@ -34,8 +34,9 @@ select
     (second_partner is not null)::integer
     + 2 * (procedure is not null)::integer
     + 4 * (transport is not null)::integer as breakdown,
-    concat(if(flow like 'other%', flow_code, ''), '|', second_partner, '|', procedure, '|', transport)
-        as subdivision,
+    concat(
+        if(flow like 'other%', flow_code, ''), '|', second_partner, '|', procedure, '|', transport
+    ) as subdivision,
     -- A country may have two numbers at a time.
     partner_code as part
 

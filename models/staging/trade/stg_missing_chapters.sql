@@ -60,6 +60,17 @@ worldwide as (
 
 ),
 
+reporters as (
+
+    select
+        year,
+        reporter,
+        min(file) as file
+    from sides
+    group by all
+
+),
+
 -- Each reporter in both directions, with what a worldwide source adds to its own reports.
 reports as (
 
@@ -71,9 +82,7 @@ reports as (
         sides.file,
         list_distinct(list_concat(sides.chapters, worldwide.chapters, [])) as held,
         max(len(held)) over (partition by reporters.year) as most_chapters
-    from (
-        select year, reporter, min(file) as file from sides group by all  -- noqa: LT09
-    ) as reporters
+    from reporters
     cross join (values ('import'), ('export')) as flows (reported_flow)
     left join sides
         on
@@ -88,7 +97,6 @@ extracts as (
 
     select
         year,
-        'trade_chapters_missing' as issue,
         min(file) as file,
         list_distinct(flatten(list(held))) as all_held,
         'the flows' as subject
@@ -103,12 +111,11 @@ extracts as (
 
 -- Nearly every country imports from all chapters. Small ones export from few, but not from the
 -- first alone: a file that is cut short lacks the last.
-reporters as (
+short_reports as (
 
     select
         year,
         reporter as country,
-        'trade_chapters_missing' as issue,
         coalesce(file, any_file) as file,
         held as all_held,
         'the ' || reported_flow || 's' as subject
@@ -121,13 +128,21 @@ reporters as (
             or (reported_flow = 'import' and not list_has_all(held, {{ main_chapters }}))
         )
 
+),
+
+findings as (
+
+    select * from extracts
+    union all by name
+    select * from short_reports
+
 )
 
 select
     country,
     year,
     'trade' as source,
-    issue,
+    'trade_chapters_missing' as issue,
     format(
         '{}: {} cover {} of the 96 HS chapters{}.',
         file, subject, len(all_held),
@@ -136,8 +151,8 @@ select
             when len(all_held) <= 48
                 then ', namely ' || array_to_string(list_sort(all_held), ', ')
             else ', and lack ' || array_to_string(
-                list_filter({{ all_chapters }}, lambda chapter: chapter not in all_held), ', '
-            )
+                    list_filter({{ all_chapters }}, lambda chapter: chapter not in all_held), ', '
+                )
         end
     ) as detail
-from (select * from extracts union all by name select * from reporters) as findings  -- noqa: LT09
+from findings

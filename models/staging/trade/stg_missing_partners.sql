@@ -33,7 +33,8 @@ countries as (
         {{ other }} as country,
         min(file) as file,
         sum(value_kusd) / sum(sum(value_kusd)) over (partition by year) as share,
-        (year, {{ other }}) not in (select (own.year, own.{{ side }}) from pairs as own) as is_lacking,
+        (year, {{ other }}) not in (select (own.year, own.{{ side }}) from pairs as own)
+            as is_lacking,
         max({{ other }}_number) > max(max({{ side }}_number)) over (partition by year)
             as is_beyond_last
     from pairs
@@ -99,6 +100,14 @@ few_partners as (
         and 'WORLD' not in partners
         and not list_has_all(list_append(partners, reporter), ['CHN', 'DEU', 'USA'])
 
+),
+
+findings as (
+
+    select * from one_sided
+    union all by name
+    select * from few_partners
+
 )
 
 select
@@ -108,4 +117,4 @@ select
     'trade_partners_missing' as issue,
     detail
 
-from (select * from one_sided union all by name select * from few_partners) as findings  -- noqa: LT09
+from findings

@@ -68,10 +68,13 @@ sifted as (
     from screened
 
     window
-        same_chapter as (partition by fault, source, year, reporter, reported_flow, left(hs_code, 2)),
+        same_chapter as (
+            partition by fault, source, year, reporter, reported_flow, left(hs_code, 2)
+        ),
         same_partners as (partition by fault, source, year, reporter, exporter, importer),
         same_flow as (
-            partition by fault, source, year, reported_flow, exporter, importer, hs_revision, hs_code
+            partition by
+                fault, source, year, reported_flow, exporter, importer, hs_revision, hs_code
         )
 
 ),

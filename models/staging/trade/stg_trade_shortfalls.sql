@@ -35,9 +35,9 @@ whole_totals as (
     from trade_rows
     where left_out = 'product_total'
     qualify rank() over (
-        partition by source, year, reporter, reported_flow, hs_code
-        order by depth, 'WORLD' not in (exporter, importer), hs_revision
-    ) = 1
+            partition by source, year, reporter, reported_flow, hs_code
+            order by depth, 'WORLD' not in (exporter, importer), hs_revision
+        ) = 1
 
 ),
 

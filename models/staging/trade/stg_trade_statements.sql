@@ -79,5 +79,5 @@ keyed as (
 )
 
 -- WITS rounds values to ten dollars.
-select * exclude (subdivision)  -- noqa: AM04
+select * exclude (subdivision)
 from ({{ with_releases_settled('keyed', 'year, countries, flow and code', rounding=5) }})

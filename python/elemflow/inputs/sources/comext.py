@@ -54,12 +54,12 @@ def _product(text: str) -> str:
     return codes.trade_code(code)
 
 
-def _indicator(text: str) -> str | None:
-    """None for the supplementary quantity, whose unit the file lacks, and national currency."""
+def _indicator(text: str) -> str:
+    """UNUSED for the supplementary quantity, whose unit the file lacks, and national currency."""
     key = name_key(code_of(text))
     if key not in INDICATORS and not re.match("sup|quantitysup|value(in)?na", key):
         raise CellError("is not known. Download VALUE_IN_EUROS and QUANTITY_IN_100KG.")
-    return INDICATORS.get(key)
+    return INDICATORS.get(key, "UNUSED")
 
 
 def _revision(period: str) -> int:
@@ -111,7 +111,9 @@ _KEYS = (
 )
 
 
-def _table(name: str, title: str, columns: tuple[Column, ...], **options: object) -> Table:
+def _table(
+    name: str, title: str, columns: tuple[Column, ...], rules: tuple[Rule, ...] = ()
+) -> Table:
     return Table(
         name=name,
         source="comext",
@@ -119,12 +121,13 @@ def _table(name: str, title: str, columns: tuple[Column, ...], **options: object
         # In prodcom/ it would else be taken for Prodcom, whose columns it has too.
         folders=("comext", *trade.FOLDERS, "prodcom"),
         columns=(*_KEYS, *columns),
+        rules=rules,
         relation="comext",
+        unfold=unfold,
         coverage="select reporter as country, year from rows",
         derived={"trade_contents": trade.contents("comext")},
         is_published=True,
         is_found_anywhere=True,
-        **options,  # type: ignore[arg-type]
     )
 
 
@@ -133,13 +136,7 @@ LAYOUTS = [
         "comext",
         "Comext trade, a row for each indicator",
         (
-            Column(
-                "indicator",
-                kinds.Kind(pa.string(), _indicator),
-                True,
-                dimension("indicators"),
-                True,
-            ),
+            Column("indicator", kinds.Kind(pa.string(), _indicator), True, dimension("indicators")),
             Column("amount", kinds.NUMBER, True, eurostat.VALUE_NAMES, True),
             eurostat.RELEASE,
             eurostat.DATASET,
@@ -150,7 +147,6 @@ LAYOUTS = [
                 "this Comext data set is not known to be in HS or CN codes. Download DS-045409.",
             ),
         ),
-        unfold=unfold,
     ),
     _table(
         "comext_bulk",

@@ -11,7 +11,7 @@ from elemflow.inputs.tables import Column, Rule, Table
 from elemflow.inputs.trade_summary import BaciSummary
 
 FOLDERS = ("baci", "comtrade", "trade")
-WHOLE_YEAR = r"(jan\.? ?- ?dec\.? )?[0-9]{4}|([0-9]{4})?52|0"
+WHOLE_YEAR = r"(jan\.? ?- ?dec\.? )?[0-9]{4}|[12][,.\s][0-9]{3}|([0-9]{4})?52|0"
 
 
 def _listed_or_marked(text: str, countries: Countries) -> str:

@@ -57,6 +57,7 @@ MEASURES = {
     "into_use": "Entering use",
     "out_of_use": "Leaving use",
     "old_scrap": "Old scrap recovered",
+    "end_of_life_losses": "Lost at the end of life",
     "exports": "Exports",
     "stock_addition": "Added to stock in use",
     "inventory_addition": "Added to inventories",

@@ -7,6 +7,7 @@ from typing import Any
 import duckdb
 
 from elemflow.outputs.report.blocks import Level
+from elemflow.outputs.report.labels import MEASURES
 
 # The folders of input that a level of the result does not read. Any other counts for it.
 _NOT_READ_BY_DETAIL = {"mrio", "national_accounts", "scenarios"}
@@ -25,7 +26,9 @@ _CODE_NAMES = """
     select product_code, concat_ws(' ', hs_code, product_name) from products
 """
 _CODE = re.compile(r"'?\b([ACFI]_[A-Z]\w+)\b'?")
-_SPELT = {"semi_finished": "semi-finished", "process_scrap": "process scrap"}
+_SPELT = {"semi_finished": "semi-finished"} | {
+    code: code.replace("_", " ") for code in MEASURES if "_" in code
+}
 _WORD = re.compile(rf"\b({'|'.join(_SPELT)})\b")
 
 

@@ -13,7 +13,7 @@ function cardsOf(block, rows) {
   const cards = rows.map((row) => {
     const unit = row.unit ?? block.unit;
     const alike = rows.filter((other) => other.unit === row.unit).map((other) => other.value);
-    const scale = scaleWithin(scaleFor(unit, alike), row.value, unit);
+    const scale = scaleDespite(1, unit, alike);
     const number = (value) => (unit === "share" ? percent(value) : inScale(value, scale));
     const value = row.value == null ? ["–"] : [number(row.value), node("small", {}, ` ${scale.name}`)];
     return node("div", { className: "card" },

@@ -1,6 +1,7 @@
 // The life cycle of an element, with every flow's width to scale.
 
 const CYCLE_WIDTH = 1040;
+const MOST_LISTED = 4;
 const UNKNOWN = "#a3abb3";
 const STUB_NAMES = { losses: "Lost", downcycled: "Downcycled", inventory: "Inventories", unexplained: "Unexplained" };
 
@@ -65,7 +66,7 @@ function nodeShapes(each) {
   });
   const look = { size: 13, weight: isProcess ? "bold" : null, anchor: "middle", colour: isDark ? "#fff" : isUnknown ? SOFT : INK };
   if (each.id === "use") return [box, lettering(name, middle, y + 21, look)];
-  if (height !== CYCLE.height) return [box, lettering(name, middle, centre + 4.5, look)];
+  if (textWidth(name, 13, look.weight ?? "normal") + 10 <= width) return [box, lettering(name, middle, centre + 4.5, look)];
   look.size = Math.min(13, (13 * (height - 10)) / textWidth(name, 13, look.weight ?? "normal"));
   return [box, lettering(name, middle, centre + 4.5, { ...look, transform: `rotate(-90 ${middle} ${centre})` })];
 }
@@ -86,11 +87,11 @@ function stockShapes(use, flows, tonnes, scale) {
 
 function cycleNotes({ flows, specks }, rows, scale) {
   const reasons = distinct(rows.filter((row) => row.tonnes == null).map((row) => (row.reason ?? "").replace(/\.?$/, "."))).filter((text) => text !== ".");
-  const isListed = ({ row }) => row.tonnes >= scale.size / 100;
-  const listed = specks.filter(isListed).sort((a, b) => b.row.tonnes - a.row.tonnes)
-    .map(({ row }) => `${row.source} → ${row.target} ${inScale(row.tonnes, scale)}`.toLowerCase());
-  const others = specks.length - listed.length;
-  if (others) listed.push(`${others} ${listed.length ? "more " : ""}under 0.01`);
+  const small = specks.map(({ row }) => row).sort((a, b) => b.tonnes - a.tonnes);
+  const listed = small.slice(0, MOST_LISTED).filter((row) => row.tonnes >= scale.size / 100)
+    .map((row) => `${row.source} → ${row.target} ${inScale(row.tonnes, scale)}`.toLowerCase());
+  const others = small.slice(listed.length);
+  if (others.length) listed.push(`${others.length} ${listed.length ? "smaller " : ""}with ${inScale(sum(others.map((row) => row.tonnes)), scale)} in all`);
   return [
     rows.some((row) => row.tonnes == null) && ["Dashed flows are not known.", ...reasons.map(capitalised)].join(" "),
     flows.some((flow) => flow.row.is_assumed && !flow.isUnknown) && "* Rests on assumed yields, lifetimes or collection rates.",

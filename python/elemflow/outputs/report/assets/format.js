@@ -40,8 +40,11 @@ function inScale(value, scale) {
     .replace("-", "−");
 }
 
-// The scale of a figure's neighbours, unless the figure would vanish in it.
-const scaleWithin = (scale, value, unit) => (value && Math.abs(value) < scale.size / 100 ? scaleFor(unit, [value]) : scale);
+// One unit that suits all but the largest few of the figures, so that a giant does not turn the rest into zeros.
+function scaleDespite(giants, unit, values) {
+  const sizes = values.filter(Boolean).map(Math.abs).sort((a, b) => b - a);
+  return scaleFor(unit, [Math.max(sizes[giants] ?? sizes[0] ?? 0, (sizes[0] ?? 0) / 1000)]);
+}
 
 function withUnit(value, unit, scale = scaleFor(unit, [value])) {
   if (value == null) return "–";
@@ -65,7 +68,7 @@ function percent(share) {
 function formatted(value, format) {
   if (value == null) return "–";
   if (format === "tonnes" || format === "share") return withUnit(value, format);
-  if (format === "mass") return withUnit(value, "tonnes");
+  if (format === "mass") return withUnit(value, "tonnes", scaleFor("tonnes", [10 * value]));
   if (format === "score") return value.toFixed(1).replace("-", "−");
   if (format === "count") return value.toLocaleString("en");
   if (format === "number") return THREE_DIGITS.format(value).replace("-", "−");

@@ -13,7 +13,7 @@ function tableCell(block, column, row, scale) {
   };
   if (column.format === "interval") return node("td", { className: "figure" }, rangeOf(column.name.replace(/_low$/, "")));
   if (column.format === "tonnes" && block.has_unit_per_row) {
-    const own = tableScale(block.columns, [row], block.unit);
+    const own = scaleDespite(1, block.unit, massesIn(row, block.columns));
     return node("td", { className: "figure" }, withUnit(value, block.unit, own));
   }
   if (column.format === "tonnes") {
@@ -34,22 +34,17 @@ function compareBy(column, direction) {
   };
 }
 
-// The unit suits the third largest row, so that one giant does not turn the rest into zeros.
-function tableScale(columns, rows, unit) {
-  const masses = columns.filter((column) => column.format === "tonnes");
-  const sizes = rows.map((row) => largest(masses.map((column) => row[column.name]))).filter(Boolean).sort((a, b) => b - a);
-  return scaleFor(unit, [Math.max(sizes[2] ?? sizes[0] ?? 0, (sizes[0] ?? 0) / 1000)]);
-}
+const massesIn = (row, columns) => columns.filter((column) => column.format === "tonnes").map((column) => row[column.name]);
 
 // Returns the element, and a function that gives the rows as they are searched and sorted.
 function tableOf(block, rows) {
   const columns = block.columns
     .filter((column) => rows.some((row) => row[column.name] != null))
     .map((column) => ({ ...column, hasIntervalColumn: block.columns.some((other) => other.name === `${column.name}_low`) }));
-  const scale = tableScale(columns, rows, block.unit);
+  const scale = scaleDespite(2, block.unit, rows.map((row) => largest(massesIn(row, columns))));
   const textOf = (row) => folded(columns.filter((column) => !isFigure(column)).map((column) => row[column.name] ?? "").join(" "));
   const entries = rows.map((row) => ({ row, code: row.hs_code, text: textOf(row) }));
-  const isLong = rows.length > FIRST_ROWS + 3;
+  const isLong = rows.length > 1.5 * FIRST_ROWS;
   const [body, count] = [node("tbody"), node("span", { role: "status" })];
   const search = node("input", { type: "search", placeholder: "Search by name or code", ariaLabel: "Search the table", oninput: show, hidden: !isLong });
   const more = node("button", { onclick: () => { showsAll = !showsAll; show(); more.scrollIntoView({ block: "nearest" }); } });

@@ -2,7 +2,7 @@
 
 from elemflow.outputs.report import colours as c
 from elemflow.outputs.report.blocks import Chain, Column, Section, Table
-from elemflow.outputs.report.labels import MARKETS, lookup, position, words
+from elemflow.outputs.report.labels import MARKETS, STAGES, lookup, position, words
 
 _NAMED = 6
 _STEPS = {"mining": "Mined in", "refining": "Refined in", "supplier": "Last bought from"}
@@ -81,11 +81,11 @@ _ACT = Table(
     title="The benchmarks of the EU's Critical Raw Materials Act",
     sql=f"""
         select
-            country, year, element, {words("benchmark")} as name, value, threshold,
+            act.country, year, element, {words("benchmark")} as name, value, threshold,
             case when is_met then 'Met' when not is_met then 'Not met' end as verdict,
-            reason as finding
-        from crma_benchmarks
-        order by country, year, element, {position("benchmark", _BENCHMARKS)}, benchmark
+            coalesce(reason, country_name || ', for ' || lower({words("stage", STAGES)})) as finding
+        from crma_benchmarks as act left join countries on supplier = countries.country
+        order by act.country, year, element, {position("benchmark", _BENCHMARKS)}, benchmark
     """,
     columns=(
         Column("name", "Benchmark", "code"),

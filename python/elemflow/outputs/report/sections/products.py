@@ -1,7 +1,7 @@
 """The products that carry the most of the element, at HS6 detail."""
 
-from elemflow.outputs.report.blocks import Column, Section, Table
-from elemflow.outputs.report.labels import words
+from elemflow.outputs.report.blocks import Bars, Column, Section, Table
+from elemflow.outputs.report.labels import END_USES, words
 
 _FLOWS = {"production": "Production", "import": "Imports", "export": "Exports"}
 _TONNES = ", ".join(
@@ -35,6 +35,18 @@ _TRADED = Table(
     largest="traded_tonnes",
     rests_on="trade",
     caption="Mass of {element} in each product, from trade statistics and contents.",
+)
+_INTO_USE = Bars(
+    name="products_into_use",
+    title="The goods in which the most {element} enters use",
+    sql=f"""
+        select
+            country, year, element, concat_ws(' ', products.hs_code, product_name) as label,
+            {words("uses.end_use", END_USES)} as series, tonnes as value
+        from element_end_uses as uses join products using (product_code)
+    """,
+    top=15,
+    caption="Each product is counted by the end use that it goes to.",
 )
 
 SECTION = Section(
@@ -84,5 +96,6 @@ SECTION = Section(
             "1 (best) to 5.",
         ),
         _TRADED,
+        _INTO_USE,
     ),
 )

@@ -33,11 +33,13 @@ _BENCHMARK = Text(
     template="{supplier} supplies {share:share} of the Union's consumption of {element} as {form}: "
     "more than the 65% benchmark of the Critical Raw Materials Act.",
 )
-_INDICATORS = Table(
-    title="Supply of {element}, by stage",
-    sql=f"""
+
+
+def _indicators(imports: str, reason: str) -> str:
+    return f"""
         select
-            risk.country, year, element, {_STAGE} as stage, import_tonnes,
+            risk.country, year, element, {_STAGE} as stage, {imports} as import_tonnes,
+            {reason} as finding,
             apparent_consumption_tonnes, net_import_reliance, supplier_hhi,
             governance_weighted_hhi, country_name as supplier, top_supplier_share,
             -- Six digits and a space each.
@@ -45,7 +47,13 @@ _INDICATORS = Table(
             || (length(concat_ws(' ', hs_codes_covered, hs_codes_missing)) + 1) // 7 as codes
         from {_RISK}
         order by risk.country, year, element, {_PLACE}
-    """,
+    """
+
+
+_INDICATORS = Table(
+    title="Supply of {element}, by stage",
+    sql=_indicators("coalesce(market_import_tonnes, risk.import_tonnes)", "reason"),
+    older_sql=_indicators("risk.import_tonnes", "null::varchar"),
     columns=(
         Column("stage", "Stage"),
         Column("import_tonnes", "Imports", "tonnes"),
@@ -56,12 +64,36 @@ _INDICATORS = Table(
         Column("supplier", "Largest supplier"),
         Column("top_supplier_share", "Its share", "share"),
         Column("codes", "HS codes in the data", "code"),
+        Column("finding", "Why a figure is missing", "finding"),
     ),
     caption="Import reliance is net imports over apparent consumption, and needs a figure for "
-    "production; a net exporter has 0. Refined metal includes alloys, powder and remelted scrap, "
-    "so reliance on pure metal can be far higher. Where suppliers are known, concentration is "
-    "their Herfindahl index, 1 for a single one; it can also be weighted by their governance risk. "
-    "Where the data lacks codes of a stage, the figures describe only the rest.",
+    "production; a net exporter has 0. Concentration is the Herfindahl index of the direct "
+    "suppliers, 1 for a single one; it can also be weighted by their governance risk. Where the "
+    "data lacks codes of a stage, the figures describe only the rest.",
+)
+_TRUE_ORIGINS = Table(
+    title="How concentrated the mines and refineries behind that supply are",
+    sql=f"""
+        select
+            risk.country, year, element, {_STAGE} as stage,
+            mining_hhi, miner.country_name as miner_name, top_miner_share,
+            refining_hhi, refiner.country_name as refiner_name, top_refiner_share
+        from supply_risk as risk
+        left join countries as miner on top_miner = miner.country
+        left join countries as refiner on top_refiner = refiner.country
+        where coalesce(mining_hhi, refining_hhi) is not null
+        order by risk.country, year, element, {_PLACE}
+    """,
+    columns=(
+        Column("stage", "Stage"),
+        Column("mining_hhi", "Concentration of mining", "number"),
+        Column("miner_name", "Largest miner"),
+        Column("top_miner_share", "Its share", "share"),
+        Column("refining_hhi", "Concentration of refining", "number"),
+        Column("refiner_name", "Largest refiner"),
+        Column("top_refiner_share", "Its share", "share"),
+    ),
+    caption="Of the primary metal whose origin is known, including the country's own.",
 )
 _GAPS = Table(
     title="What the trade data lacks",
@@ -108,6 +140,7 @@ SECTION = Section(
         _BENCHMARK,
         _INDICATORS,
         _GAPS,
+        _TRUE_ORIGINS,
         _trend("net_import_reliance", "Net import reliance over the years", "share"),
         _trend("supplier_hhi", "Concentration of suppliers over the years", "Herfindahl index"),
     ),

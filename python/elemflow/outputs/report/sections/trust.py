@@ -67,17 +67,18 @@ _STUDIES = Table(
     title="Published studies beside the result",
     sql=f"""
         select
-            country, element, year::varchar as study_year, {words("measure", MEASURES)} as name,
-            study, study_tonnes, tonnes, tonnes_low, tonnes_high,
+            country, year, element, study_year, {words("measure", MEASURES)} as name,
+            study, definition, study_tonnes, tonnes, tonnes_low, tonnes_high,
             tonnes / nullif(study_tonnes, 0) as ratio,
-            if(is_independent, 'Yes', 'No') as independent
+            case when is_independent then 'Yes' when not is_independent then 'No' end as independent
         from study_comparison
-        order by country, element, year desc, name, study
+        order by country, year, element, name, study_year desc, study
     """,
     columns=(
         Column("name", "Measure"),
         Column("study_year", "Year", "code"),
         Column("study", "Study"),
+        Column("definition", "What it counts"),
         Column("study_tonnes", "Published", "tonnes"),
         Column("tonnes", "Result", "tonnes"),
         Column("ratio", "Result ÷ published", "number"),
@@ -85,7 +86,7 @@ _STUDIES = Table(
     ),
     offers_choices=False,
     caption="A study that is not independent gave some of this result's inputs, so agreement with "
-    "it proves little. Definitions differ between studies.",
+    "it proves little.",
 )
 _CONTENTS = Table(
     title="The contents to check first",

@@ -142,7 +142,7 @@ select
     country,
     year,
     'trade' as source,
-    'trade_chapters_missing' as issue,
+    if(country is null, 'trade_chapters_missing', 'trade_cut_short') as issue,
     format(
         '{}: {} cover {} of the 96 HS chapters{}.',
         file, subject, len(all_held),

@@ -27,7 +27,7 @@ plain as (
 
 united as (
 
-    select * from {{ ref('stg_trade_reports') }}
+    select * from {{ ref('stg_net_reports') }}
 
     union all by name
 

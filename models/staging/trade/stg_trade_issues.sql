@@ -22,8 +22,11 @@ left_out as (
             when 'revised_amount' then 'give way to other amounts in ' || newer_file || '.'
             when 'superseded_release' then 'are replaced by the newer ' || newer_file || '.'
             when 'self_trade'
-                then 'name one country on both sides, and '
-                    || if(reporter is null, 'are left out.', 'count with the partner UNSPECIFIED.')
+                then 'name one country on both sides, and ' || if(
+                        reporter is null,
+                        'are left out.',
+                        'are netted against its exports, or else count with the partner UNSPECIFIED.'
+                    )
             else 'give way to the same trade in a revision nearer the working one.'
         end as detail
 

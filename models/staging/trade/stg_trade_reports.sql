@@ -101,19 +101,10 @@ united as (
 
 )
 
--- A country that names itself as partner reports goods that came back from an unnamed one.
 select
     * replace (
-        if(
-            exporter = 'WORLD' or (exporter = importer and reported_flow = 'import'),
-            'UNSPECIFIED',
-            exporter
-        ) as exporter,
-        if(
-            importer = 'WORLD' or (exporter = importer and reported_flow = 'export'),
-            'UNSPECIFIED',
-            importer
-        ) as importer,
+        replace(exporter, 'WORLD', 'UNSPECIFIED') as exporter,
+        replace(importer, 'WORLD', 'UNSPECIFIED') as importer,
         if(quantity > 0, quantity_unit, null) as quantity_unit
     )
 

@@ -41,9 +41,13 @@ models:
             upstream: ref('stg_trade_rows')
             upstream_column: coalesce(tonnes, 0)
             upstream_where: >-
-              left_out is null and exporter != importer
-              and not list_has_any([exporter, importer], ['WORLD', 'UNSPECIFIED'])
+              left_out is null and not list_has_any([exporter, importer], ['WORLD', 'UNSPECIFIED'])
             per: [source, year]
+
+  - name: stg_net_reports
+    description: >
+      stg_trade_reports without any flow from a country to itself. One row per reported flow, unit
+      and presence of a weight.
 
   - name: stg_trade
     description: >

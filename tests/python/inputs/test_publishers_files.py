@@ -44,7 +44,7 @@ ROW_COUNTS = {
 }
 CUT_SHORT = {
     *("trade_below_totals", "trade_chapters_missing", "trade_partners_missing"),
-    "production_cut_short",
+    *("trade_cut_short", "production_cut_short"),
 }
 EWASTE_MAPPING = """
 layout: prodcom_table
@@ -230,7 +230,7 @@ def test_real_files_that_are_cut_at_the_end_of_a_line(folders, shared_dir):
     )
     found = staged.query("select issue, year, detail from {staging_issues}")
     details = {(issue, year): detail for issue, year, detail in found if issue in CUT_SHORT}
-    assert "imports.csv: the imports cover" in details["trade_chapters_missing", 2018]
+    assert "imports.csv: the imports cover" in details["trade_cut_short", 2018]
     assert "never the exporter" in details["trade_partners_missing", 2011]
     assert "ends at code 2" in details["production_cut_short", 2018]
 

@@ -128,10 +128,10 @@ def test_coverage_is_checked_by_reporter_and_direction(folders):
     )
     found = staged.query("select country, issue, detail from {staging_issues}")
     assert sorted(row[:2] for row in found) == [
-        ("FRA", "trade_chapters_missing"),
+        ("FRA", "trade_cut_short"),
         ("FRA", "trade_partners_missing"),
         ("GBR", "trade_below_totals"),
-        ("GBR", "trade_chapters_missing"),
+        ("GBR", "trade_cut_short"),
     ]
     details = " ".join(row[2] for row in found)
     assert "the exports cover 85 of the 96 HS chapters, and lack 87, 88" in details

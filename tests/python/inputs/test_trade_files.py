@@ -161,7 +161,17 @@ def test_breakdowns_by_label_are_not_added_to_their_total(folders):
     }
 
 
-def test_imports_from_oneself_are_no_exports(folders):
+@pytest.mark.parametrize(
+    ("others", "expected"),
+    [
+        ([], {"CHN HKG": 50}),
+        (
+            [{"reporterCode": 344, "partnerCode": 156, "flowCode": "X", "netWgt": 600_000}],
+            {"UNSPECIFIED CHN": 600, "CHN HKG": 650, "HKG CHN": 600},
+        ),
+    ],
+)
+def test_imports_from_oneself_are_netted_unless_a_partner_reports_them(folders, others, expected):
     china = {"reporterCode": 156}
     staged = folders.stage(
         comtrade(
@@ -170,15 +180,12 @@ def test_imports_from_oneself_are_no_exports(folders):
             china | {"partnerCode": 156, "netWgt": 600_000, "flowCode": "RM"},
             china | {"partnerCode": 152, "netWgt": 300_000, "primaryValue": 3000},
             china | {"partnerCode": 344, "netWgt": 650_000, "flowCode": "X"},
+            *others,
         )
-        | {HS17: BACI + "2018,842,842,740311,1,7\n2018,842,826,740311,1,5\n"}
+        | {"baci/HS17.csv": BACI + "2019,842,842,740311,1,7\n2019,842,826,740311,1,5\n"}
     )
-    assert staged.mapping("select exporter || ' ' || importer, tonnes from {stg_trade}") == {
-        "UNSPECIFIED CHN": 600,
-        "CHL CHN": 300,
-        "CHN HKG": 650,
-        "USA GBR": 5,
-    }
+    flows = staged.mapping("select exporter || ' ' || importer, tonnes from {stg_trade}")
+    assert flows == pytest.approx({"CHL CHN": 300, "USA GBR": 5} | expected)
     assert staged.query("select distinct issue from {stg_trade_issues}") == [("self_trade",)]
 
 

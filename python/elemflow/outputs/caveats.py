@@ -2,6 +2,8 @@
 
 import duckdb
 
+from elemflow.outputs.result_file import table_descriptions
+
 
 def input_warnings(connection: duckdb.DuckDBPyConnection) -> list[str]:
     """Plain sentences about the result file on this connection, the gravest first."""
@@ -19,7 +21,23 @@ def input_warnings(connection: duckdb.DuckDBPyConnection) -> list[str]:
         )
     if base_year := info.get("base_year"):
         warnings += _other_years(connection, int(base_year), info.get("method"))
-    return warnings
+    return warnings + _shipped_pattern(connection)
+
+
+def _shipped_pattern(connection: duckdb.DuckDBPyConnection) -> list[str]:
+    """For the countries that have no physical supply-use table."""
+    if "use_sources" not in table_descriptions(connection):
+        return []
+    updates = connection.execute("""
+        select distinct max(table_year) is not null from use_sources
+        group by country, year having not bool_or(source = 'exiobase')
+    """).fetchall()
+    if not updates:
+        return []
+    lead = "Who uses what is estimated from a shipped pattern"
+    if all(is_updated for (is_updated,) in updates):
+        return [f"{lead}, updated by the country's monetary use table."]
+    return [f"{lead}, not from the country's statistics. A use table in supply_use/ updates it."]
 
 
 def _briefly(folders: str) -> str:

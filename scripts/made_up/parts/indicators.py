@@ -9,19 +9,22 @@ from made_up.economy import Economy
 from made_up.noise import Noise
 from made_up.parts import write_csv
 
-COMMODITIES = {"Cu": "Copper", "Ta": "Tantalum"}
+COMMODITIES = {"Al": "Aluminium", "Co": "Cobalt", "Cu": "Copper", "Ta": "Tantalum"}
 
 
 def write(folder: Path, economy: Economy, rng: np.random.Generator, noise: Noise) -> None:
     flows = economy.flows
-    mined = flows[(flows["account"] == "resources") & flows["year"].isin(economy.years)]
+    # Surveys give the content of the ore that is sold, without the tailings.
+    is_ore = (flows["flow_type"] == "production") & flows["hs_code"].str.startswith("26")
+    mined = flows[is_ore & flows["year"].isin(economy.years)]
     everyone = pd.MultiIndex.from_product(
         [economy.countries.index, economy.years], names=["country", "year"]
     )
     totals = mined.groupby(["country", "year"])[list(COMMODITIES)].sum()
     totals = totals.reindex(everyone, fill_value=0).rename(columns=COMMODITIES).round(1)
     production = totals.reset_index().melt(["country", "year"], None, "commodity", "production")
-    write_csv(production.assign(unit="t"), folder / "indicators" / "mine_production_made_up.csv")
+    production = production.assign(unit="t", stage="ore")
+    write_csv(production, folder / "indicators" / "mine_production_made_up.csv")
 
     governance = everyone.to_frame(index=False)
     usual = 2 - 1.8 * governance["country"].map(economy.countries["unreliability"])

@@ -16,7 +16,7 @@ ROOT = Path(__file__).parents[2]
 PRODUCTS = pd.read_csv(Path(__file__).with_name("products.csv"), index_col="product_code")
 # How much of an element passes through each stage, as a multiple of world mine production.
 STAGE_LOADS = {"ore": 1, "intermediate": 0.7, "refined": 1.2, "semi_finished": 1.3, "scrap": 0.4}
-LARGEST_LOAD_OF_A_GOOD = 0.08
+LARGEST_LOAD_OF_A_GOOD, LARGEST_LOAD_OF_ALL_GOODS = 0.08, 7
 EU_MEMBERS = "AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IE IT LT LU LV MT NL PL PT RO SE SI SK"
 OTHER_REGIONS = "AU BR CA CH CN GB ID IN JP KR MX NO RU TR US ZA"
 # Shares of the world economy in per cent. Other regions of their own get 0.5, the rest 0.05.
@@ -157,4 +157,9 @@ def _fit_to_mines(tonnes: pd.Series, contents: pd.DataFrame) -> pd.Series:
     main_load = loads.where(contents.eq(contents.max(axis=1), axis=0)).max(axis=1)
     peers = [contents.idxmax(axis=1), stage, target.notna()]
     fitted = tonnes * target / (tonnes * main_load).groupby(peers).transform("sum")
-    return fitted.fillna(tonnes.clip(upper=LARGEST_LOAD_OF_A_GOOD / loads.max(axis=1)))
+    fitted = fitted.fillna(tonnes.clip(upper=LARGEST_LOAD_OF_A_GOOD / loads.max(axis=1)))
+    # Alloying elements are spread over so many goods that small loads add up.
+    for _ in range(5):
+        factors = (LARGEST_LOAD_OF_ALL_GOODS / (fitted @ loads)).clip(upper=1)
+        fitted *= loads.idxmax(axis=1).map(factors).where(loads.any(axis=1), 1)
+    return fitted

@@ -1,10 +1,9 @@
 {#-
   dbt's own materializations build under a temporary name and swap it in, in a transaction. Nobody
   else reads the private database, so these build in place: one statement a model instead of six.
-  They run no hooks and no grants.
+  They run no hooks and no grants. elemflow.build.nodes drops the old relation first.
 -#}
 {% materialization table, adapter='duckdb', supported_languages=['sql', 'python'] %}
-    {% do drop_relation_if_exists(load_cached_relation(this)) %}
     {% call statement('main', language=model['language'], auto_begin=false) -%}
         {{- create_table_as(false, this, compiled_code, model['language']) -}}
     {%- endcall %}
@@ -12,7 +11,6 @@
 {% endmaterialization %}
 
 {% materialization view, adapter='duckdb' %}
-    {% do drop_relation_if_exists(load_cached_relation(this)) %}
     {% call statement('main', auto_begin=false) -%}
         {{- get_create_view_as_sql(this, sql) -}}
     {%- endcall %}

@@ -4,34 +4,26 @@ import atexit
 import json
 import os
 import sys
-import threading
-import time
-import traceback
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from itertools import accumulate
 from pathlib import Path
 from typing import Any, ClassVar
 
 import duckdb
 import yaml
-from dbt import selected_resources
 from dbt.adapters.duckdb.environments import Environment
 from dbt.adapters.duckdb.environments.local import LocalEnvironment
 from dbt.adapters.duckdb.plugins import BasePlugin
-from dbt.artifacts.schemas.results import RunStatus, TestStatus
-from dbt.artifacts.schemas.run import RunResult
 from dbt.flags import get_flags
-from dbt.task.base import BaseRunner
 from dbt_common.exceptions import DbtRuntimeError
 from filelock import BaseFileLock
 
 from elemflow import __version__
+from elemflow.build.nodes import Nodes
 from elemflow.build.outcome import Run, conclude
 from elemflow.build.provenance import provenance
-from elemflow.build.reuse import Reuse
-from elemflow.build.settings import VARS_VARIABLE, Settings, parse_vars, read_settings
-from elemflow.build.sources import land_sources
+from elemflow.build.settings import VARS_VARIABLE, parse_vars
 from elemflow.build.workspace import Workspace
 from elemflow.errors import InputError
 
@@ -45,13 +37,11 @@ SETTINGS_TYPE = """struct(
 GB_PER_THREAD = 0.5
 # Threads add up in any order, which changes the last digits. Below this they gain nothing either.
 ONE_THREAD_BELOW_BYTES = 100_000_000
-_compile_and_execute = BaseRunner.compile_and_execute
 
 
 class Plugin(BasePlugin):
     # One process may invoke dbt several times, and makes a new plugin each time.
     lock: ClassVar[BaseFileLock | None] = None
-    current: ClassVar["Plugin"]
 
     def initialize(self, plugin_config: dict[str, Any]) -> None:
         flags = get_flags()
@@ -64,13 +54,8 @@ class Plugin(BasePlugin):
         except InputError as error:
             raise DbtRuntimeError(f"InputError: {error}") from None
         LocalEnvironment.run_python_job = staticmethod(_run_python_model)
-        BaseRunner.compile_and_execute = _run_node
-        Plugin.current = self
         self.project_dir = Path(flags.PROJECT_DIR).absolute()
         self.is_plain_build = _is_plain_build(flags)
-        self.reuse: Reuse | None = None
-        self.landed: dict[str, str] | Exception = {}
-        self.reuse_lock, self.landing_lock = threading.Lock(), threading.Lock()
         if self.is_plain_build and (flags.FULL_REFRESH or not _opens(self.workspace.database)):
             self.workspace.discard_database()
 
@@ -79,6 +64,8 @@ class Plugin(BasePlugin):
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
         self.connection = conn
+        self.nodes = Nodes(conn, self.settings, self.project_dir, self.is_plain_build)
+        self.nodes.take_over(self.workspace.database)
         if _is_small(Path(self.settings.data_dir)):
             # Reading ahead would hand over the files of a scan in any order.
             conn.execute("set threads = 1; set async_threads = 0")
@@ -93,65 +80,12 @@ class Plugin(BasePlugin):
         conn.create_function("elemflow_software", lambda: json.dumps(software), [], text)
         conn.create_function("elemflow_finish", self.finish, [text], text, side_effects=True)
 
-    def run_node(self, runner: BaseRunner, manifest: Any, context: Any) -> RunResult | None:
-        """Only a plain build keeps nodes, and only its rows may be kept: others can be samples."""
-        node = runner.node
-        sources = self._sources_of(node, manifest)
-        if not self.is_plain_build or node.resource_type not in ("model", "seed", "test"):
-            return _compile_and_execute(runner, manifest, context)
-        with self.reuse_lock:
-            self.reuse = self.reuse or Reuse(
-                self.connection, manifest, self.settings, self.project_dir
-            )
-        self.reuse.contents.update(sources)
-        key = self.reuse.key(node)
-        if self.reuse.keep(node, key):
-            is_test = node.resource_type == "test"
-            status, message = (TestStatus.Pass, None) if is_test else (RunStatus.Success, "KEPT")
-            return runner._build_run_result(node, time.time(), status, [], message, failures=0)
-        result = _compile_and_execute(runner, manifest, context)
-        if result.status in (RunStatus.Success, TestStatus.Pass):
-            self.reuse.record(node, key)
-        return result
-
-    def _sources_of(self, node: Any, manifest: Any) -> dict[str, str]:
-        """Land the data folder when a node first needs it. A fault in a file fails that node."""
-        if get_flags().WHICH in ("compile", "generate"):
-            return {}
-        if node.resource_type == "unit_test":
-            node = manifest.nodes[node.depends_on.nodes[0]]
-        names = [name for name in getattr(node.depends_on, "nodes", ()) if name in manifest.sources]
-        if not names:
-            return {}
-        with self.landing_lock:
-            self.landed = self.landed or self._land()
-        if isinstance(self.landed, Exception):
-            raise self.landed
-        return {name: self.landed.get(manifest.sources[name].identifier, "") for name in names}
-
-    def _land(self) -> dict[str, str] | Exception:
-        try:
-            with self.connection.cursor() as cursor:
-                return land_sources(cursor, self._settings_in_force(cursor))
-        except InputError as error:
-            return DbtRuntimeError(f"InputError: {error}")
-        except Exception:
-            return DbtRuntimeError(f"Reading the data folder failed:\n{traceback.format_exc()}")
-
-    def _settings_in_force(self, cursor: duckdb.DuckDBPyConnection) -> Settings:
-        """A run of some models alone goes on with the settings of the build before it."""
-        if not any(name.endswith(".settings") for name in selected_resources.SELECTED_RESOURCES):
-            with suppress(duckdb.CatalogException):
-                stored = read_settings(cursor.table("settings"))
-                return replace(stored, output_dir=self.settings.output_dir)
-        return self.settings
-
     def finish(self, run_json: str) -> str:
         run = Run.from_json(run_json, self.is_plain_build)
-        if self.reuse:
+        if self.nodes.reuse:
             # A full disk is explained below.
             with suppress(OSError):
-                self.reuse.save_passed_tests(run.is_whole)
+                self.nodes.reuse.save_passed_tests(run.is_whole)
         with self.connection.cursor() as cursor:
             outcome = conclude(run, cursor, self.workspace, self.settings.parquet)
         message, is_bare_dbt = outcome.message, VARS_VARIABLE not in os.environ
@@ -164,13 +98,6 @@ class Plugin(BasePlugin):
             message = "The build failed."
         publishing_failed = outcome.failed and not run.failures
         return json.dumps({"message": message, "publishing_failed": publishing_failed})
-
-
-def _run_node(runner: BaseRunner, manifest: Any, context: Any) -> RunResult | None:
-    """dbt has no hook around a node. The same process may go on to run another project."""
-    if runner.config.credentials.path != str(Plugin.current.workspace.database):
-        return _compile_and_execute(runner, manifest, context)
-    return Plugin.current.run_node(runner, manifest, context)
 
 
 def _opens(database: Path) -> bool:

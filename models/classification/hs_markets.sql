@@ -1,14 +1,23 @@
 with
 
-rules as (
+prefixes as (
 
     select
         element,
-        exporter,
+        exporters,
         market,
         unnest(string_split(hs_prefixes, ' ')) as hs_prefix
     from {{ ref('market_rules') }}
     where element in (select selected.element from {{ ref('selected_elements') }} as selected)
+
+),
+
+rules as (
+
+    select
+        * exclude (exporters),
+        unnest(coalesce(string_split(exporters, ' '), [null])) as exporter
+    from prefixes
 
 ),
 

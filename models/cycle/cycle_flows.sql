@@ -49,8 +49,8 @@ given as (
     select
         country,
         element,
-        bool_and(has_history) as has_history,
-        bool_and(has_stated_rate) as has_stated_rate
+        bool_or(has_history) as has_history,
+        bool_or(has_stated_rate) as has_stated_rate
     from {{ ref('use_series') }}
     group by all
 

@@ -84,3 +84,50 @@ models:
       - name: is_carried_forward
         data_type: boolean
         description: Whether the year lies after 2020, whose figures then stand in.
+
+  - name: fit
+    description: >
+      How well the result meets its evidence. One row per country, year, element, level and piece of
+      evidence. Shipped figures that yours replace, and production statistics by market, are compared
+      with the cycle but not fitted.
+    columns:
+      - *country
+      - *year
+      - *element
+      - name: level
+        data_type: varchar
+        description: cycle or detail.
+      - name: evidence
+        data_type: varchar
+        description: What is stated, such as mine output, a share, or the row of a constraint.
+      - name: source
+        data_type: varchar
+        description: Where it comes from.
+      - name: from_node
+        data_type: varchar
+        description: The start of the flow of the cycle that it holds, if there is one.
+      - name: to_node
+        data_type: varchar
+        description: The end of that flow.
+      - name: stated_tonnes
+        data_type: double
+        description: What the evidence gives. A share or a rate is applied to the reconciled total.
+      - name: sd_tonnes
+        data_type: double
+        description: Its standard deviation; 0 where it holds exactly.
+      - name: result_tonnes
+        data_type: double
+        description: >
+          What the result gives. For net imports, which are fixed, it is what the market would need
+          to leave nothing unexplained.
+      - name: deviation_sd
+        data_type: double
+        description: The result less the evidence, in standard deviations; 0 for a bound that holds.
+      - name: is_conflict
+        data_type: boolean
+        description: >
+          Whether it is over three standard deviations and 5% of the inflow away, or is a figure of
+          yours without which most of the misfit disappears.
+      - name: is_suspect
+        data_type: boolean
+        description: Whether it is the likeliest cause of the conflicts at its level.

@@ -7,6 +7,7 @@
     ref('use_table_issues'),
     ref('flows_issues'),
     ref('stocks_issues'),
+    ref('cycle_issues'),
     ref('indicators_issues'),
     ref('footprints_issues'),
 ] %}

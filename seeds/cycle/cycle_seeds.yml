@@ -29,7 +29,7 @@ seeds:
       goods keep their stage, and so do codes whose stage the user states. Model-labelled.
     config:
       column_types:
-        {element: varchar, hs_prefixes: varchar, exporter: varchar, market: varchar, note: varchar}
+        {element: varchar, hs_prefixes: varchar, exporters: varchar, market: varchar, note: varchar}
 
   - name: production_by_process
     description: >

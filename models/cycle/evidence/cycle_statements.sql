@@ -97,7 +97,8 @@ of_surveys as (
 
     select
         * exclude (process, tonnes, shipped_year, lacks_members, bound),
-        process || '_output' || if(bound = 'at_most', '_as_limit', '') as evidence,
+        replace(process, '_', ' ') || ' output' || if(bound = 'at_most', ' as a limit', '')
+            as evidence,
         if(bound = 'at_most', null, tonnes) as low_tonnes,
         if(bound = 'at_least' or lacks_members, null, tonnes) as high_tonnes
     from surveys

@@ -1,0 +1,82 @@
+with
+
+conflicts as (
+
+    select
+        *,
+        case
+            when doubt = 'contents' then 'contents_disputed'
+            when doubt = 'production' then 'production_disputed'
+            when doubt = 'recycling_rate' then 'recycling_rate_disputed'
+            when doubt is null then 'cycle_conflict'
+            when doubt = evidence then 'constraint_disputed'
+            else 'stated_output_disputed'
+        end as issue,
+        case
+            when issue = 'contents_disputed'
+                then format(
+                        'Your contents of {} are far from the shipped ones: code by code they move '
+                        || '{:,.0f} t of the {:,.0f} t that those give. {}.',
+                        element, gap_tonnes, stated_tonnes, source
+                    )
+            when issue = 'production_disputed'
+                then format(
+                        'The {} hold {:,.0f} t of {}, but the cycle''s output and the imports that '
+                        || 'could be worked on hold only {:,.0f} t.',
+                        evidence, stated_tonnes, element, result_tonnes
+                    )
+            when starts_with(evidence, 'the shipped')
+                then format(
+                        '{} gives {:,.0f} t of {}, but {} is {:,.0f} t ({}).',
+                        doubt, result_tonnes, element, evidence, stated_tonnes, source
+                    )
+            when other_tonnes is not null
+                then format(
+                        '{} gives {:,.1f} t of {} from {} to {}, but the other evidence gives '
+                        || '{:,.0f} t.{}',
+                        source, stated_tonnes, element, from_node, to_node, other_tonnes,
+                        if(is_in_another_unit, ' Is the figure in another unit than tonnes?', '')
+                    )
+            else format(
+                    'The cycle of {} needs {:,.0f} t for {}, where the evidence gives {:,.0f} t '
+                    || '({}), which is {:.0f} standard deviations away.',
+                    element, result_tonnes, evidence, stated_tonnes, source, abs(deviation_sd)
+                )
+        end as finding
+    from {{ ref('cycle_fit') }}
+    where is_conflict
+
+),
+
+-- What follows from a doubted input is counted with it, and not told as a conflict of its own.
+told as (
+
+    select
+        *,
+        count(*) over (partition by country, year, element) - 1 as others
+    from conflicts
+    qualify
+        is_suspect
+        or (
+            issue != 'cycle_conflict'
+            and row_number() over (
+                partition by country, year, element, issue
+                order by is_suspect desc, gap_tonnes desc, evidence asc
+            ) = 1
+        )
+
+)
+
+select
+    country,
+    year,
+    'cycle' as source,
+    element as code,
+    issue,
+    greatest(gap_tonnes, abs(other_tonnes - stated_tonnes)) as tonnes,
+    finding || if(
+        is_suspect and others > 0,
+        format(' It is the likeliest cause of the {} conflicts in fit.', others + 1),
+        ''
+    ) as detail
+from told

@@ -1,0 +1,144 @@
+with
+
+cases as (
+
+    select * from {{ ref('cycle_cases') }}
+    where is_published
+
+),
+
+conflicts as (
+
+    select * from {{ ref('cycle_conflicts') }}
+
+),
+
+last_resorts as (
+
+    select
+        country,
+        year,
+        element,
+        if('inventory' in (flows.from_node, flows.to_node), 'inventory', 'unexplained') as node,
+        sum(flows.tonnes) as tonnes,
+        sum(flows.tonnes) / any_value(inflows.inflow_tonnes) as share,
+        arg_max(
+            flows.from_node || ' to ' || flows.to_node, (flows.tonnes, flows.from_node)
+        ) as largest
+    from {{ ref('cycle_flows') }} as flows
+    inner join {{ ref('cycle_inflows') }} as inflows using (country, year, element)
+    semi join (select * from cases where is_whole) using (country, year, element)
+    where list_has_any([flows.from_node, flows.to_node], ['unexplained', 'inventory'])
+    group by 1, 2, 3, 4
+
+),
+
+findings as (
+
+    select
+        country,
+        year,
+        element,
+        'much_' || node || '_in_cycle' as issue,
+        tonnes,
+        format(
+            '{:,.0f} t of {}, or {:.0f}% of what enters the cycle, only close its balances; most '
+            || 'run from {}.',
+            tonnes, element, 100 * share, largest
+        ) as detail
+    from last_resorts
+    where
+        share > 2 * {{ cycle_parameter('conflict_share') }}
+        and (
+            node = 'inventory'
+            or (country, year, element) not in (select (country, year, code) from conflicts)
+        )
+
+    union all
+
+    select
+        country,
+        year,
+        element,
+        'use_implausible' as issue,
+        abs(totals.tonnes - cases.typical_use_tonnes) as tonnes,
+        format(
+            '{:,.0f} t of {} enter use, against {:,.0f} t for a country of this population and '
+            || 'income.{}',
+            totals.tonnes, element, cases.typical_use_tonnes,
+            if(totals.tonnes > cases.typical_use_tonnes, ' The figure is held at its limit.', '')
+        ) as detail
+    from cases
+    inner join {{ ref('cycle_totals') }} as totals using (country, year, element)
+    where
+        totals.measure = 'into_use'
+        and totals.tonnes / cases.typical_use_tonnes
+        not between 0.1 and {{ cycle_parameter('typical_use_limit') }} - 1e-6
+
+    union all
+
+    select
+        if(count(distinct country) = 1, min(country), null) as country,
+        year,
+        element,
+        'cycle_incomplete' as issue,
+        null as tonnes,
+        format('The cycle of {} ends at refined metal, and has no stocks. {}', element, reason)
+            as detail
+    from cases
+    where not is_whole
+    group by year, element, reason
+
+    union all
+
+    select
+        country,
+        year,
+        element,
+        'output_of_another_year' as issue,
+        statements.low_tonnes as tonnes,
+        format('The {} is that of another year: {}.', statements.evidence, statements.source)
+            as detail
+    from {{ ref('cycle_statements') }} as statements
+    semi join cases using (country, year, element)
+    where statements.basis = 'nearby_year' and statements.low_tonnes > 0
+
+    union all
+
+    select
+        country,
+        year,
+        element,
+        'production_disputed' as issue,
+        abs(stated_tonnes - result_tonnes) as tonnes,
+        format(
+            'The production statistics hold {:,.0f} t of {}, but only {:,.0f} t fit the trade and '
+            || 'the cycle.',
+            stated_tonnes, element, result_tonnes
+        ) as detail
+    from {{ ref('detail_fit') }}
+    where is_suspect and source = 'production' and result_tonnes < stated_tonnes
+
+)
+
+select * from conflicts
+
+union all by name
+
+select
+    * rename (element as code),
+    'cycle' as source
+from findings
+
+union all by name
+
+select distinct
+    'constraints' as source,
+    stated.file || ', row ' || stated.row_number as code,
+    'constraint_not_applied' as issue,
+    'No cycle that was built has this flow of this element, in this country and year.' as detail
+from {{ ref('stg_user_constraints') }} as stated
+where
+    stated.from_node is not null
+    and stated.file || ', row ' || stated.row_number
+    not in (select statements.evidence from {{ ref('cycle_statements') }} as statements)

@@ -1,67 +1,65 @@
 """The stock models from flows and user tables to the results, on a few rows."""
 
-import runpy
-from dataclasses import asdict
-
 import duckdb
-import pyarrow as pa
 import pytest
-from sql_models import ROOT, Models
+from cycle_models import USER_TABLES, WithSettings
 
-from elemflow.build.settings import parse_vars
-
-ROW = "file varchar default 'mine.csv', row_number integer default nextval('row_numbers')"
-SCOPE = f"{ROW}, country varchar, element varchar, end_use varchar"
 XAA_COPPER = "country varchar default 'XAA', element varchar default 'Cu'"
+IN_2018 = f"{XAA_COPPER}, year integer default 2018"
 TEN_YEARS = {"distribution": "fixed", "mean_years": 10}
 
 
-class Stocks(Models):
-    """By default 100 t enter buildings each year and stay ten years, with 20 t of offcuts."""
+class Stocks(WithSettings):
+    """By default 100 t enter buildings each year and stay ten years, with 20 t of offcuts.
 
-    INPUTS = {
-        "cases": "country varchar default 'XAA', year integer default 2018",
+    `goods` stands in for the cycle: they are traded, enter use, and keep their stated rates.
+    """
+
+    INPUTS = USER_TABLES | {
+        "goods": f"""{IN_2018}, hs_code varchar, end_use varchar default 'building',
+            tonnes double default 100, draw_factors double[] default []""",
         "stg_selection": "countries varchar[] default []",
+        "selected_elements": "element varchar",
         "hs_codes": "hs_code varchar, hs2017_code varchar",
-        "element_entering_use": f"""{XAA_COPPER}, year integer default 2018, hs_code varchar,
-            end_use varchar default 'building', tonnes double default 100""",
-        "flow_totals": f"""{XAA_COPPER}, year integer default 2018, measure varchar,
-            tonnes double, tonnes_low double, tonnes_high double""",
-        "stg_user_history": f"""{ROW}, {XAA_COPPER}, end_use varchar, year integer,
-            inflow_tonnes double, stock_tonnes double""",
-        "stg_user_history_growth": f"{SCOPE}, history_growth double, history_growth_sd double",
-        "stg_user_lifetimes": f"""{ROW}, country varchar, end_use varchar, hs_code varchar,
-            first_cohort integer, distribution varchar, mean_years double, sd_years double,
-            weibull_shape double, weibull_scale double, mean_cv double""",
-        "stg_user_recycling_rates": f"{SCOPE}, collection_rate double, recovery_rate double",
-        "stg_user_reserves": f"{ROW}, {XAA_COPPER}, year integer, reserves_tonnes double",
-        "stg_user_scenarios": f"""{SCOPE}, scenario varchar default 'baseline',
-            year integer default 2019, demand_growth double, stock_growth double,
-            lifetime_factor double, content_factor double, collection_rate double,
-            recovery_rate double""",
+        "use_levels": f"{IN_2018}, use_level double, extra_growth double",
+        "cycle_flows": f"{IN_2018}, from_node varchar, to_node varchar, tonnes double",
         "stg_countries": "country varchar, exiobase_region varchar",
     }
     DEFAULT_ROWS = {
-        "cases": [{}],
+        "goods": [{}],
         "stg_selection": [{}],
-        "element_entering_use": [{}],
-        "flow_totals": [{"measure": "process_scrap", "tonnes": 20}],
+        "cycle_flows": [
+            {"from_node": "goods", "to_node": "use", "tonnes": 100},
+            {"from_node": "manufacturing", "to_node": "scrap", "tonnes": 18},
+            {"from_node": "manufacturing", "to_node": "losses", "tonnes": 2},
+        ],
         "stg_user_history_growth": [{"history_growth": 0, "history_growth_sd": 0}],
         "stg_user_lifetimes": [TEN_YEARS],
         "stg_user_scenarios": [{"demand_growth": 0}],
     }
-
-    def __init__(self, draws=0, **rows):
-        super().__init__(**rows)
-        self.settings = parse_vars({"draws": draws, "elements": "Cu,Ta"}, ROOT)
+    STAND_INS = {
+        "cycle_cases": "select distinct country, year, element, true as is_whole from {goods}",
+        "market_trade_parts": "select *, 'goods' as market, 'import' as flow_type from {goods}",
+        "end_use_shares": """select null::varchar as element, end_use, sum(tonnes) / any_value(total)
+            as share from (select *, sum(tonnes) over () as total from {goods}) group by end_use""",
+        "reconciled_use": """
+            select
+                country, year, element, end_use,
+                list_transform(list_concat([1], any_value(draw_factors)), lambda f: f * coalesce(sum(tonnes), 0))
+                    as tonnes,
+                [any_value(collection_rate * recovery_rate)] as recycling_rate,
+                [1.0::double] as backcast_scale
+            from {end_use_trade}
+            join {use_series} using (country, element, end_use)
+            left join {goods} using (country, year, element, end_use)
+            group by country, year, element, end_use""",
+    }
 
     def _build(self, name):
-        if name == "settings":
-            self.connection.register(name, pa.Table.from_pylist([asdict(self.settings)]))
-        elif name == "projected_stocks":
-            model = runpy.run_path(str(ROOT / "models" / "stocks" / f"{name}.py"))["model"]
-            dbt = type("Dbt", (), {"ref": lambda name: self.connection.table(self.ref(name))})
-            self.connection.register(name, model(dbt, self.connection))
+        if name in self.STAND_INS:
+            self.connection.execute(
+                f"create table {name} as {self.STAND_INS[name].format_map(self)}"
+            )
         else:
             super()._build(name)
 
@@ -78,10 +76,7 @@ class Stocks(Models):
 
 def test_indicators_of_a_steady_state():
     stocks = Stocks(
-        stg_user_recycling_rates=[
-            {"collection_rate": 0.8, "recovery_rate": 0.75},
-            {"end_use": "process_scrap", "collection_rate": 1, "recovery_rate": 0.9},
-        ],
+        stg_user_recycling_rates=[{"collection_rate": 0.8, "recovery_rate": 0.75}],
         stg_user_reserves=[{"year": 2018, "reserves_tonnes": 840}],
     )
     expected = {
@@ -108,14 +103,15 @@ def test_indicators_of_a_steady_state():
 
 
 def test_what_depends_on_a_missing_rate_is_null():
-    stocks = Stocks(element_entering_use=[{"element": "Ta"}])
+    history = [{"element": "Zr", "end_use": "building", "year": 2018, "inflow_tonnes": 100}]
+    stocks = Stocks(goods=[], stg_user_history=history)
     columns = "outflow_tonnes, old_scrap_tonnes, primary_demand_tonnes, cumulative_loss_tonnes"
     assert stocks.at(2030, columns) == (100, None, None, None)
     assert len(stocks.issue("no_recycling_rate")) == 1
 
 
 def test_no_flows_give_empty_results():
-    stocks = Stocks(cases=[], element_entering_use=[], flow_totals=[])
+    stocks = Stocks(goods=[])
     for table in ("element_stocks", "circularity", "stocks_issues"):
         assert stocks.query(f"from {{{table}}}") == []
 
@@ -123,7 +119,7 @@ def test_no_flows_give_empty_results():
 def test_each_product_keeps_its_own_lifetime():
     stocks = Stocks(
         hs_codes=[{"hs_code": "854449", "hs2017_code": "854449"}],
-        element_entering_use=[{"hs_code": code} for code in ("854449", "940510", None)],
+        goods=[{"hs_code": code} for code in ("854449", "940510", None)],
         stg_user_lifetimes=[
             {"hs_code": "94", "distribution": "fixed", "mean_years": 30},
             {"hs_code": "9405", "distribution": "fixed", "mean_years": 0.25},
@@ -146,8 +142,7 @@ def test_lifetimes_may_change_with_the_cohort():
 
 def test_an_end_use_that_skips_a_year_of_the_data_gets_nothing_in_it():
     stocks = Stocks(
-        cases=[{}, {"year": 2020}],
-        element_entering_use=[{}, {"year": 2020, "end_use": "transport"}],
+        goods=[{}, {"year": 2020, "end_use": "transport"}],
     )
     inflows = stocks.mapping(
         "select year, inflow_tonnes from {element_stocks} where scenario = 'baseline' "
@@ -157,9 +152,9 @@ def test_an_end_use_that_skips_a_year_of_the_data_gets_nothing_in_it():
     assert stocks.issue("interpolated_years") == [(2019, 100)]
 
 
-def test_a_total_history_is_split_like_the_flows_and_never_overrules_them():
+def test_a_total_history_is_split_by_the_seeded_shares_and_never_overrules_the_cycle():
     stocks = Stocks(
-        element_entering_use=[{}, {"end_use": "transport", "tonnes": 300}],
+        goods=[{}, {"end_use": "transport", "tonnes": 300}],
         stg_user_history=[{"year": 2010, "inflow_tonnes": 40}, {"year": 2018, "inflow_tonnes": 8}],
     )
     transport = {"table": "element_stocks", "where": "end_use = 'transport'"}
@@ -174,22 +169,21 @@ def test_a_falling_stock_is_flagged_and_needs_no_flows():
         {"end_use": "building", "year": year, "stock_tonnes": tonnes}
         for year, tonnes in [(1999, 0), (2000, 10), (2001, 10), (2002, 4)]
     ]
-    stocks = Stocks(cases=[], element_entering_use=[], stg_user_history=history)
+    stocks = Stocks(goods=[], stg_user_history=history)
     assert stocks.at(2002, "inflow_tonnes, stock_tonnes, outflow_tonnes") == (0, 4, 6)
     assert stocks.issue("early_retirement")[0] == (2002, pytest.approx(6))
 
 
-def test_a_total_without_flows_to_split_it_by_is_reported():
+def test_a_total_history_needs_no_cycle():
     stocks = Stocks(stg_user_history=[{"country": "XBB", "year": 2000, "inflow_tonnes": 5}])
-    assert stocks.issue("history_not_used") == [(2000, 5)]
-    assert stocks.query("select distinct country from {circularity}") == [("XAA",)]
+    assert stocks.at(2000, "stock_tonnes", where="country = 'XBB'") == 50
 
 
 def test_a_total_beside_its_end_uses_is_an_error():
     total = {"year": 2000, "inflow_tonnes": 5, "row_number": 2}
     rows = [total, {**total, "end_use": "building", "row_number": 3}]
     with pytest.raises(duckdb.Error, match="mine.csv, row 2: this total for 2000 stands beside"):
-        Stocks(stg_user_history=rows).ref("given_tonnes")
+        Stocks(stg_user_history=rows).ref("given_history")
 
 
 def test_a_scenario_follows_the_baseline_until_it_says_otherwise():
@@ -217,23 +211,23 @@ def test_intervals_hold_the_uncertainty_of_lifetimes_and_of_inflows():
     """A steady stock is inflow times lifetime, and both are drawn lognormal."""
     columns = "stock_tonnes_low, stock_tonnes, stock_tonnes_high"
     sql = f"select {columns} from {{circularity}} where year = 2018 and scenario = 'baseline'"
-    by_lifetime = Stocks(draws=100, stg_user_lifetimes=[{**TEN_YEARS, "mean_cv": 0.2}])
-    assert by_lifetime.query(sql) == [pytest.approx((722, 1000, 1385), rel=0.015)]
+    by_lifetime = Stocks(draws=1000, stg_user_lifetimes=[{**TEN_YEARS, "mean_cv": 0.2}])
+    # 1000 × exp(±1.645 × sqrt(ln(1 + 0.2²))); 1000 draws place each end within about 1.3%.
+    assert by_lifetime.query(sql) == [pytest.approx((722, 1000, 1385), rel=0.03)]
     by_inflow = Stocks(
-        draws=100,
+        draws=19,
         stg_user_lifetimes=[{**TEN_YEARS, "mean_cv": 0}],
-        flow_totals=[
-            {"measure": "stock_addition", "tonnes": 50, "tonnes_low": 40, "tonnes_high": 55}
-        ],
+        goods=[{"draw_factors": [0.8, 1.1, *[1] * 17]}],
     )
-    assert by_inflow.query(sql) == [pytest.approx((800, 1000, 1100), rel=0.015)]
+    assert by_inflow.query(sql) == [pytest.approx((800, 1000, 1100))]
 
 
 def test_footprint_factors_follow_products_and_primary_metal():
     stocks = Stocks(
         stg_countries=[{"country": "XAA", "exiobase_region": "XAA"}],
         stg_user_recycling_rates=[{"collection_rate": 0}],
-        flow_totals=[{"measure": "process_scrap", "tonnes": 0}],
+        cycle_flows=Stocks.DEFAULT_ROWS["cycle_flows"][:1]
+        + [{"from_node": "fabrication", "to_node": "scrap", "tonnes": 0}],
         stg_user_scenarios=[{"demand_growth": 0.1, "content_factor": 0.5}],
     )
     factors = stocks.mapping(

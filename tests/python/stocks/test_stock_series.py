@@ -3,12 +3,10 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import stats
 
 from elemflow.stocks import Lifetime
-from elemflow.stocks.circularity import displace_primary, recycle
+from elemflow.stocks.circularity import displace_primary, rates_giving, recycle
 from elemflow.stocks.series import Draws, Series, level_path, run_series
-from elemflow.stocks.uncertainty import deviates, factor_between, intervals
 
 YEARS = np.arange(1900, 2051)
 
@@ -120,9 +118,6 @@ def test_an_unknown_rate_leaves_scrap_and_primary_demand_unknown():
     assert_allclose(result["primary_demand_tonnes"], [100, np.nan])
 
 
-def test_draws_give_back_the_interval_they_were_given():
-    errors = deviates("inflow", 2000)
-    bounds = intervals({"x": factor_between(0.8, 1.5, errors)[:, None]})
-    assert errors[0] == 0
-    assert_allclose([bounds["x_low"], bounds["x_high"]], [[0.8], [1.5]], rtol=2e-3)
-    assert abs(stats.pearsonr(errors, deviates("history", 2000)).statistic) < 0.1
+def test_a_reconciled_rate_moves_collection_before_recovery():
+    collection, recovery = rates_giving(np.array([0.4, 0.9]), np.full(2, 0.7), np.full(2, 0.8))
+    assert_allclose([collection, recovery], [[0.5, 1], [0.8, 0.9]])

@@ -1,8 +1,8 @@
 """The quadratic objective of `balance` for thousands of small problems of one shape.
 
-`balance` spends some 30 ms on a problem of 50 values, alone or as a block of a large one. Here all
-problems take the steps of a primal-dual interior-point method together, as stacks of dense matrices.
-A problem that does not settle is left to `balance`, which can also prove a conflict.
+`balance` spends some 30 ms on a problem of 50 values, alone or as a block of a large one. Here
+all problems take the steps of a primal-dual interior-point method together, as stacks of dense
+matrices. One that does not settle is left to `balance`, which can also prove a conflict.
 """
 
 from dataclasses import dataclass, fields
@@ -23,7 +23,7 @@ RIDGE = 1e-15
 
 @dataclass(frozen=True)
 class Batch:
-    """The arguments of `balance`, each with the problems as its first axis. Variances are finite."""
+    """The arguments of `balance`, with the problems on the first axis and finite variances."""
 
     prior: Vector
     variance: Vector

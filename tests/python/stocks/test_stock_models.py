@@ -40,13 +40,16 @@ class Stocks(WithSettings):
     STAND_INS = {
         "cycle_cases": "select distinct country, year, element, true as is_whole from {goods}",
         "market_trade_parts": "select *, 'goods' as market, 'import' as flow_type from {goods}",
-        "end_use_shares": """select null::varchar as element, end_use, sum(tonnes) / any_value(total)
-            as share from (select *, sum(tonnes) over () as total from {goods}) group by end_use""",
+        "end_use_shares": """select null::varchar as element, end_use,
+                sum(tonnes) / any_value(total) as share
+            from (select *, sum(tonnes) over () as total from {goods}) group by end_use""",
         "reconciled_use": """
             select
                 country, year, element, end_use,
-                list_transform(list_concat([1], any_value(draw_factors)), lambda f: f * coalesce(sum(tonnes), 0))
-                    as tonnes,
+                list_transform(
+                    list_concat([1], any_value(draw_factors)),
+                    lambda factor: factor * coalesce(sum(tonnes), 0)
+                ) as tonnes,
                 [any_value(collection_rate * recovery_rate)] as recycling_rate,
                 [1.0::double] as backcast_scale
             from {end_use_trade}

@@ -44,9 +44,9 @@ parents as (
     inner join table_columns as wholes
         on parts.table_id = wholes.table_id and parts.width < wholes.width and not wholes.is_rest
     where list_bool_and(list_transform(
-        parts.prefixes,
-        lambda p: list_has_any(wholes.prefixes, [left(p, 2), left(p, 3), p])
-    ))
+            parts.prefixes,
+            lambda p: list_has_any(wholes.prefixes, [left(p, 2), left(p, 3), p])
+        ))
     group by all
 
 ),

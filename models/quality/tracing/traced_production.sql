@@ -49,7 +49,8 @@ from_prodcom as (
         'prodcom' as source,
         prodcom_code as stated_code,
         production.basis,
-        if(production.origin in ('published', 'zero'), production.quantity, null) as stated_quantity,
+        if(production.origin in ('published', 'zero'), production.quantity, null)
+            as stated_quantity,
         production.unit as stated_unit,
         if(production.origin in ('published', 'zero'), production.value_eur, null) as stated_value,
         'EUR' as currency,
@@ -68,11 +69,11 @@ from_prodcom as (
                 when masses.conversion = 'unit_value' then 'no weight, so value / price per tonne'
                 when masses.conversion != 'none'
                     then format(
-                        '{:.4g} kg per {} ({})',
-                        1000 * masses.tonnes / nullif(masses.quantity, 0),
-                        masses.unit,
-                        replace(masses.conversion, '_', ' ')
-                    )
+                            '{:.4g} kg per {} ({})',
+                            1000 * masses.tonnes / nullif(masses.quantity, 0),
+                            masses.unit,
+                            replace(masses.conversion, '_', ' ')
+                        )
             end,
             if(shares.share < 1, format('{:.1f}% of it is this HS code', 100 * shares.share), null)
         ), '') as conversion,
@@ -104,12 +105,16 @@ from_user as (
     from user_production as production
     inner join user_rows using (country, year, file, row_number)
 
-)
+),
 
-select * from (
+united as (
+
     select * from from_prodcom
     union all by name
     select * from from_user
-) as production
+
+)
+
+select * from united
 semi join {{ ref('cases') }} using (country, year)
 semi join {{ ref('hs_compositions') }} using (hs_code)

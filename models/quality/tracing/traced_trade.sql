@@ -51,7 +51,8 @@ by_file as (
         {{ input_rows('value_usd') }} as input_rows
     from stated_rows
     semi join areas on stated_rows.{{ side }} = areas.area and stated_rows.year = areas.year
-    group by 1, 2, 3, 4, 5, stated_rows.file
+    group by
+        stated_rows.{{ side }}, stated_rows.year, stated_rows.source, stated_code, stated_rows.file
     {{ 'union all' if not loop.last }}
     {% endfor %}
 
@@ -102,7 +103,7 @@ select
         case
             when parts.basis = 'from_quantity' then 'no weight, so quantity x weight per unit'
             when parts.basis = 'from_value' then 'no weight, so value / usual price per tonne'
-            when parts.basis = 'corrected' then 'implausible weight, so value / usual price per tonne'
+            when parts.basis = 'corrected' then 'implausible weight, so value / usual price'
             when parts.basis is null then 'neither a weight nor a way to estimate one'
         end,
         if(parts.is_reported_twice, 'flows that are reported twice count once', null)

@@ -26,6 +26,8 @@ WHERE_TO_GET = {
     "a supply-use table": "Optional: EXIOBASE's hybrid tables, for footprints and for the output "
     "that statistics lack. `elemflow download --source exiobase` fetches them "
     "(zenodo.org/records/7244919).",
+    "a use table": "Optional: the country's use table in money, to update the shipped pattern of "
+    "who uses what. Put it in supply_use/ (see docs/sources/supply-use.md).",
     "extensions": "EXIOBASE's workbook of extensions, for footprints and for the limits on mining "
     "and scrap. It comes with the hybrid tables.",
     "production": "Production statistics, for flows by product and industry. `elemflow download "
@@ -151,6 +153,8 @@ class _Findings:
             yield WHERE_TO_GET["trade"]
         if not self.regions:
             yield WHERE_TO_GET["a supply-use table"]
+        if not self.regions and not self.query("from raw.use_tables limit 1"):
+            yield WHERE_TO_GET["a use table"]
         if self.has_hybrid_table and not self.has_extensions:
             yield WHERE_TO_GET["extensions"]
         if not self.production:

@@ -44,7 +44,8 @@ def explain_activity(subject: Subject, activity: str) -> Iterator[str]:
             flows=list(USES),
         )
     )
-    table = [("HS code", "", "Source of share", "All use", "Start", "Balanced", "Tonnes")]
+    header = ("HS code", "", "Source of share", "All use", "Start", "Balanced", "Tonnes")
+    table: list[tuple[str, ...]] = [header]
     for row in bought[: subject.top]:
         start = next(
             (x for x in starting_shares(subject, row.code) if x.activity_code == code), None

@@ -12,6 +12,7 @@ DEVIATION = """
     join compositions using (product_code)
     left join result using (flow_type, product_code)
     where element = ? and flow_type = ?
+        and compositions.country is null and compositions.year is null
         and (flow_type != 'production' or basis in ('reported', 'converted'))
 """
 UNEXPLAINED = """

@@ -137,6 +137,7 @@ def test_mine_output_is_in_tonnes_of_element(minerals_build):
     mined = minerals_build.query(
         "select element, tonnes from element_totals"
         " where country = 'COD' and year = 2018 and measure = 'mine_extraction'"
+        " and element in ('Co', 'Cu', 'Ta')"
     )
     # Ta2O5 weighs 441.89, of which tantalum is 361.90.
     expected = {"Cu": 1_239_059, "Co": 111_713, "Ta": 644 * 361.90 / 441.89}

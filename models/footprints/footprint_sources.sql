@@ -9,7 +9,9 @@ mrio as (
 national_rows as (
 
     {% for part in [
-        ref('stg_national_tables'), ref('stg_national_trade'), source('raw', 'national_stressors')
+        ref('stg_national_tables'),
+        ref('stg_national_trade'),
+        source('raw', 'national_stressors'),
     ] %}
     select
         country,

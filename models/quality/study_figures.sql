@@ -2,7 +2,7 @@ with
 
 stated as (
 
-    select * from {{ raw('user_studies') }}
+    select * from {{ source('raw', 'user_studies') }}
 
 ),
 

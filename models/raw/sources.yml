@@ -61,6 +61,8 @@ sources:
         description: Supply, use and final demand. One row per cell that is not zero.
       - name: exiobase_extensions
         description: Resources, emissions, waste and stock additions. One row per such cell.
+      - name: use_tables
+        description: National use tables in money. One row per country, year, origin, product and user.
 
       - name: mrio_files
         description: The matrices of the monetary input-output tables. One row per file.
@@ -79,6 +81,10 @@ sources:
 
       - name: user_compositions
         description: The user's contents. One row per element and HS code or range.
+      - name: user_bills_of_materials
+        description: The user's materials of goods. One row per material and HS code or range.
+      - name: user_material_contents
+        description: The user's contents of materials. One row per material, element and year.
       - name: user_production
         description: The user's production. One row per file, country, year and HS code.
       - name: user_factors
@@ -99,3 +105,5 @@ sources:
         description: Reserves in the ground. One row per country and element.
       - name: user_scenarios
         description: The user's scenarios. One row per scenario, year and rule.
+      - name: user_studies
+        description: Published figures that the user holds the result against. One row per figure.

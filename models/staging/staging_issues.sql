@@ -11,7 +11,7 @@ with
 
 united as (
 
-    select * from {{ raw('issues') }}
+    select * from {{ source('raw', 'issues') }}
     {% for relation in findings %}
     union all by name
     select * from {{ relation }}

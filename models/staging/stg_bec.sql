@@ -3,4 +3,4 @@ select distinct
     hs_code,
     bec_code
 
-from {{ raw('bec') }}
+from {{ source('raw', 'bec') }}

@@ -23,7 +23,7 @@ select
         when length(countries.country) = 3 then coalesce(continent.region, fallback.region)
     end as exiobase_region
 
-from {{ raw('countries') }} as countries
+from {{ source('raw', 'countries') }} as countries
 
 cross join fallback
 

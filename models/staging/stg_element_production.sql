@@ -7,7 +7,7 @@ ranked as (
         first(tonnes) over precedence as chosen_tonnes,
         row_number() over precedence as rank
 
-    from {{ raw('element_production') }}
+    from {{ source('raw', 'element_production') }}
 
     window precedence as (
         partition by country, year, element, process

@@ -4,6 +4,6 @@ select
     min(numeric_code) as numeric_code,
     min(activity_type) as activity_type
 
-from {{ raw('exiobase_activities') }}
+from {{ source('raw', 'exiobase_activities') }}
 
 group by all

@@ -1,1 +1,1 @@
-select * exclude (file) from {{ raw('exiobase_extensions') }}
+select * exclude (file) from {{ source('raw', 'exiobase_extensions') }}

@@ -10,8 +10,8 @@ select
     activity_code,
     flows.amount
 
-from {{ raw('exiobase_flows') }} as flows
+from {{ source('raw', 'exiobase_flows') }} as flows
 
-inner join {{ raw('exiobase_tables') }} as tables using (file)
+inner join {{ source('raw', 'exiobase_tables') }} as tables using (file)
 
 inner join {{ ref('stg_exiobase_activities') }} as activities using (activity_code)

@@ -4,6 +4,6 @@ select
     min(numeric_code) as numeric_code,
     max(unit) as unit
 
-from {{ raw('exiobase_products') }}
+from {{ source('raw', 'exiobase_products') }}
 
 group by all

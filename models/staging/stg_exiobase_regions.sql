@@ -3,8 +3,8 @@ select
     min(tables.base_year) as base_year,
     bool_or(tables.matrix = 'national') as is_national
 
-from {{ raw('exiobase_products') }} as products
+from {{ source('raw', 'exiobase_products') }} as products
 
-inner join {{ raw('exiobase_tables') }} as tables using (file)
+inner join {{ source('raw', 'exiobase_tables') }} as tables using (file)
 
 group by all

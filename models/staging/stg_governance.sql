@@ -8,7 +8,7 @@ scores as (
         dimension,
         estimate
 
-    from {{ raw('governance') }}
+    from {{ source('raw', 'governance') }}
 
     where iso3 is not null and estimate is not null
 

@@ -7,7 +7,7 @@ select
         format('{:.6g} ({}, row {})', estimate, file, row_number), ' and ' order by file, row_number
     ) || ' disagree, so the score is unknown.' as detail
 
-from {{ raw('governance') }}
+from {{ source('raw', 'governance') }}
 
 where iso3 is not null and estimate is not null
 

@@ -8,7 +8,7 @@ stated as (
         first_year,
         last_year
 
-    from {{ raw('country_groups') }}
+    from {{ source('raw', 'country_groups') }}
 
 )
 

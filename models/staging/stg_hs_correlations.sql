@@ -5,6 +5,6 @@ select
     older_code,
     bool_or(is_conversion) as is_conversion
 
-from {{ raw('hs_correlations') }}
+from {{ source('raw', 'hs_correlations') }}
 
 group by all

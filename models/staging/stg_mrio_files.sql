@@ -5,7 +5,7 @@ files as (
     select
         *,
         regexp_replace(file, '/[^/]*$', '') as folder
-    from {{ raw('mrio_files') }}
+    from {{ source('raw', 'mrio_files') }}
 
 ),
 

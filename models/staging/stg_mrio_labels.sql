@@ -4,6 +4,6 @@ select
     files.matrix,
     labels.*
 
-from {{ raw('mrio_labels') }} as labels
+from {{ source('raw', 'mrio_labels') }} as labels
 
 inner join {{ ref('stg_mrio_files') }} as files using (file)

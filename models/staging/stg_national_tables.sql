@@ -16,7 +16,7 @@ accounts as (
     select
         *,
         file || ', row ' || row_number || ': ' as place
-    from {{ raw('national_tables') }}
+    from {{ source('raw', 'national_tables') }}
     left join units using (year)
 
 )

@@ -36,9 +36,9 @@ select
     trade.file,
     trade.row_number
 
-from {{ raw('national_trade') }} as trade
+from {{ source('raw', 'national_trade') }} as trade
 
-left join {{ raw('countries') }} as countries on trade.partner = countries.country
+left join {{ source('raw', 'countries') }} as countries on trade.partner = countries.country
 
 left join regions as own on trade.year = own.year and trade.partner = own.region
 

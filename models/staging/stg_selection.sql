@@ -14,7 +14,7 @@ countries as (
 
 coverage as (
 
-    select * from {{ raw('coverage') }}
+    select * from {{ source('raw', 'coverage') }}
     where source != 'supply_use'
 
 ),

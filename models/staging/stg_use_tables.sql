@@ -15,7 +15,7 @@ by_origin as (
         min(product_code) as product_code,
         min(file) as file,
         arg_min(row_number, (file, row_number)) as row_number
-    from {{ raw('use_tables') }}
+    from {{ source('raw', 'use_tables') }}
     group by all
 
 ),

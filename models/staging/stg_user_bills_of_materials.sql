@@ -1,1 +1,1 @@
-select * from {{ raw('user_bills_of_materials') }}
+select * from {{ source('raw', 'user_bills_of_materials') }}

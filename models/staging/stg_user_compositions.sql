@@ -1,1 +1,1 @@
-select * from {{ raw('user_compositions') }}
+select * from {{ source('raw', 'user_compositions') }}

@@ -1,1 +1,1 @@
-select * exclude (source) from {{ raw('user_constraints') }}
+select * exclude (source) from {{ source('raw', 'user_constraints') }}

@@ -1,1 +1,1 @@
-select * from {{ raw('user_factors') }}
+select * from {{ source('raw', 'user_factors') }}

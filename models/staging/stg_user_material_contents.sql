@@ -1,1 +1,1 @@
-select * from {{ raw('user_material_contents') }}
+select * from {{ source('raw', 'user_material_contents') }}

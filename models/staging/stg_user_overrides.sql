@@ -1,1 +1,1 @@
-select * from {{ raw('user_overrides') }}
+select * from {{ source('raw', 'user_overrides') }}

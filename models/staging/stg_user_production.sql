@@ -1,1 +1,1 @@
-select * from {{ raw('user_production') }}
+select * from {{ source('raw', 'user_production') }}

@@ -32,7 +32,7 @@ stated_rows as not materialized (
         file,
         baci.row_number,
         baci.value_kusd as value_usd
-    from {{ raw('baci') }} as baci
+    from {{ source('raw', 'baci') }} as baci
     inner join {{ ref('stg_trade_files') }} as files using (file, year)
     where files.is_plain
 

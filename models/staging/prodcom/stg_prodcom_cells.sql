@@ -18,7 +18,7 @@ by_indicator as (
             nullif(upper(regexp_extract(word, '(?i)(^-$|[CEUR]{1,2})[)]?$', 1)), '')
         )) as flag
 
-    from {{ raw('prodcom_long') }}
+    from {{ source('raw', 'prodcom_long') }}
 
     where indicator not in ('UNUSED', 'ROUNDING')
 
@@ -31,7 +31,7 @@ wide as (
         coalesce(nullif(flag, ''), quantity_mark) as quantity_flags,
         coalesce(nullif(value_flag, ''), value_mark) as value_flags
 
-    from {{ raw('prodcom_table') }}
+    from {{ source('raw', 'prodcom_table') }}
 
 ),
 
@@ -93,7 +93,7 @@ from_ons as (
         category['unit'] as unit,
         flag
 
-    from {{ raw('ons_prodcom') }} as ons
+    from {{ source('raw', 'ons_prodcom') }} as ons
 
     -- A code that was not in force has [x].
     where ons.amount is not null or flag is not null

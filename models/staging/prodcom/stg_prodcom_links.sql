@@ -14,7 +14,7 @@ links as (
         false as is_shipped,
         unnest(hs_prefixes) as hs_prefix
 
-    from {{ raw('prodcom_list') }}
+    from {{ source('raw', 'prodcom_list') }}
 
     where prodcom_code is not null
 

@@ -4,7 +4,7 @@ select
     min(unit) as unit,
     min(production_type) as production_type
 
-from {{ raw('prodcom_list') }}
+from {{ source('raw', 'prodcom_list') }}
 
 where prodcom_code is not null
 

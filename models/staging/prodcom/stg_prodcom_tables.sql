@@ -17,7 +17,7 @@ full_list as (
         select
             true as is_own,
             list(distinct prodcom_code order by prodcom_code) as codes
-        from {{ raw('prodcom_list') }}
+        from {{ source('raw', 'prodcom_list') }}
         where prodcom_code is not null
         group by file, year
 

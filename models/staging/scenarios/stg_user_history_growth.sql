@@ -1,1 +1,1 @@
-{{ with_known_end_uses(raw('user_history_growth')) }}
+{{ with_known_end_uses(source('raw', 'user_history_growth')) }}

@@ -1,1 +1,1 @@
-{{ with_known_end_uses(raw('user_recycling_rates'), also=['process_scrap']) }}
+{{ with_known_end_uses(source('raw', 'user_recycling_rates'), also=['process_scrap']) }}

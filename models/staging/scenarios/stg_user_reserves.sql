@@ -1,1 +1,1 @@
-select * from {{ raw('user_reserves') }}
+select * from {{ source('raw', 'user_reserves') }}

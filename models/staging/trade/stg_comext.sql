@@ -32,6 +32,6 @@ select
     ) as subdivision,
     concat(partner_code, '|', product_code) as part
 
-from {{ raw('comext') }} as comext
+from {{ source('raw', 'comext') }} as comext
 
 where coalesce(value_usd, tonnes) is not null

@@ -10,7 +10,7 @@ reports as (
             or if(kg > 0, unit['unit'] = 'kg', other_unit['unit'] = 'kg')
         ) as takes_other
 
-    from {{ raw('comtrade') }}
+    from {{ source('raw', 'comtrade') }}
 
 )
 

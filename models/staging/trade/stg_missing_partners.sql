@@ -11,7 +11,7 @@ pairs as (
         max(baci.importer_number) as importer_number,
         sum(baci.value_kusd) as value_kusd
 
-    from {{ raw('baci') }} as baci
+    from {{ source('raw', 'baci') }} as baci
     inner join {{ ref('stg_trade_files') }} as files using (file, year)
     cross join {{ ref('stg_selection') }} as selection
 

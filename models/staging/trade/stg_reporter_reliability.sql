@@ -3,7 +3,7 @@ select
     exporter_unreliability,
     importer_unreliability
 
-from {{ raw('reporter_reliability') }}
+from {{ source('raw', 'reporter_reliability') }}
 
 where country is not null
 

@@ -19,7 +19,7 @@ plain as (
         baci.value_kusd * 1000 as value_usd,
         baci.tonnes
 
-    from {{ raw('baci') }} as baci
+    from {{ source('raw', 'baci') }} as baci
 
     inner join files using (file, year)
 

@@ -8,9 +8,9 @@ contents as (
         revisions.hs_revision as unstated_revision,
         if(source = 'baci', {{ release_in_name('file') }}, null) as release
 
-    from {{ raw('trade_contents') }} as contents
+    from {{ source('raw', 'trade_contents') }} as contents
 
-    left join {{ raw('trade_revisions') }} as revisions using (file, year)
+    left join {{ source('raw', 'trade_revisions') }} as revisions using (file, year)
 
 ),
 

@@ -71,7 +71,7 @@ unlisted_rows as (
         unlisted.exporter,
         unlisted.importer,
         unlisted.tonnes
-    from {{ raw('baci_unlisted') }} as unlisted
+    from {{ source('raw', 'baci_unlisted') }} as unlisted
     inner join {{ ref('stg_trade_files') }} as files using (file, year)
     where files.is_plain
 

@@ -138,7 +138,7 @@ at_download_limit as (
             file, count(*)
         ) as detail
 
-    from {{ raw('comtrade') }}
+    from {{ source('raw', 'comtrade') }}
 
     group by file
 

@@ -21,7 +21,7 @@ united as (
         *,
         'user' as source
 
-    from {{ raw('user_trade') }}
+    from {{ source('raw', 'user_trade') }}
 
     union all by name
 
@@ -31,7 +31,7 @@ united as (
         value_kusd * 1000 as value_usd,
         concat(exporter_number, '|', importer_number) as part
 
-    from {{ raw('baci') }}
+    from {{ source('raw', 'baci') }}
 
     semi join files using (file, year)
 

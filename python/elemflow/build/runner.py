@@ -38,7 +38,7 @@ DBT_FLAGS = (
     "--no-write-json",
 )
 UNCHANGED = "Nothing has changed since that build."
-FINISHED_EVENTS = ("LogModelResult", "LogSeedResult", "LogTestResult")
+FINISHED_EVENTS = ("LogModelResult", "LogSeedResult", "LogTestResult", "LogNodeNoOpResult")
 
 
 @dataclass(frozen=True)

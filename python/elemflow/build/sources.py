@@ -47,8 +47,7 @@ def land_sources(connection: duckdb.DuckDBPyConnection, settings: Settings) -> d
         query = f"select {rows_digest_sql(rows, 'rowid')} from raw.{identifier(name)}"
         return digest(rows.columns, rows.types, connection.execute(query).fetchall())
 
-    # A model that reads a relation which sources.yml does not list depends on `files`.
-    return {name: content(name) for name in views} | {"files": digest(key, content("files"))}
+    return {name: content(name) for name in views}
 
 
 def _land(connection: duckdb.DuckDBPyConnection, settings: Settings) -> None:

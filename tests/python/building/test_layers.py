@@ -25,9 +25,13 @@ FORBIDDEN_IMPORTS = {
 
 
 @pytest.fixture
-def models(sample_build):
+def manifest(sample_build):
     packed = (sample_build.output_dir / "work" / "target" / "partial_parse.msgpack").read_bytes()
-    manifest = Manifest.from_msgpack(packed, decoder=extended_mashumuro_decoder)
+    return Manifest.from_msgpack(packed, decoder=extended_mashumuro_decoder)
+
+
+@pytest.fixture
+def models(manifest):
     return {name: node for name, node in manifest.nodes.items() if node.resource_type == "model"}
 
 
@@ -56,6 +60,24 @@ def test_a_read_from_below_or_from_a_result_is_found(models):
     assert {"settings reads stg_countries", "input_files reads countries"} <= set(
         wrong_reads(models)
     )
+
+
+@pytest.mark.parametrize("exposure", ["report", "workbook"])
+def test_the_lineage_runs_from_baci_to_the_exposures(manifest, exposure):
+    manifest.build_parent_and_child_maps()
+    reached, waiting = set(), {"source.elemflow.raw.baci"}
+    while waiting:
+        reached |= waiting
+        waiting = {child for name in waiting for child in manifest.child_map[name]} - reached
+    assert f"exposure.elemflow.{exposure}" in reached
+
+
+def test_every_source_is_landed_and_read_through_dbt(manifest, models, sample_build):
+    query = "select table_name from information_schema.tables where table_schema = 'raw'"
+    landed = {name for (name,) in sample_build.query_work(query)}
+    assert {source.name for source in manifest.sources.values()} <= landed
+    # A rebuild would not see such a model's input change.
+    assert [model.name for model in models.values() if "from raw." in model.raw_code] == []
 
 
 def test_no_var_is_pasted_into_sql(models):

@@ -36,6 +36,13 @@ def test_a_result_gives_tables_and_queries_as_data_frames(sample_build):
             result.sql("delete from element_totals")
 
 
+def test_a_result_explains_and_draws_its_figures(sample_build):
+    case = {"country": "XAA", "year": 2018, "element": "Cu"}
+    with elemflow.open(sample_build.result) as result:
+        assert "Cu, XAA 2018: imports is" in result.explain(**case, measure="imports")
+        assert len(result.figures(**case)["cycle"].data) > 10
+
+
 def test_a_missing_result_is_explained(tmp_path):
     with pytest.raises(elemflow.InputError, match="There is no result .*typo.elemflow.duckdb"):
         elemflow.open(tmp_path / "typo")

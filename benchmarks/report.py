@@ -15,7 +15,13 @@ from elemflow.quoting import literal
 
 # Countries, years, and countries with the detail by product and industry in the last year.
 CASES = ((1, 1, 1), (230, 1, 0), (230, 5, 10))
-DETAIL = ("element_flows", "product_intervals", "statistics_comparison", "uncertainty_drivers")
+DETAIL = (
+    "element_flows",
+    "product_intervals",
+    "statistics_comparison",
+    "uncertainty_drivers",
+    "element_end_uses",
+)
 NOT_COPIED = ("countries", "compositions", "scenario_assumptions")
 NOT_READ = ("mass_flows", "put_on_market", "statistic_sources", "use_sources", "observations")
 PARTNERS = 12

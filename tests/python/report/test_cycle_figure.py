@@ -39,6 +39,7 @@ CYCLES = {
         ground mining 0, abroad goods 14, goods abroad 1, goods use 13, stock use 2,
         use collection 15, collection losses 12, collection scrap 3, scrap abroad 3""",
     "PAR": f"{MINER}, refined fabrication ?, fabrication scrap ?, abroad goods ?, goods use ?",
+    "NON": "abroad goods ?, goods use ?",
 }
 REASON = "The trade data has no goods."
 DRAWN = """() => {
@@ -98,7 +99,7 @@ def drawn(page, country):
     return page.evaluate(DRAWN)
 
 
-@pytest.mark.parametrize("country", CYCLES)
+@pytest.mark.parametrize("country", ["MIN", "STE", "IMP", "PAR"])
 def test_flows_are_to_scale_and_no_label_is_covered(page, country):
     figure = drawn(page, country)
     flows = {flow: kt for flow, kt in flows_of(country).items() if kt and "stock" not in flow}
@@ -135,6 +136,9 @@ def test_what_is_not_drawn_or_not_known_is_said(page):
     figure = drawn(page, "PAR")
     assert figure["labels"]["goods use"] == ""
     assert page.locator("[data-flow='goods use'] [stroke-dasharray]").count() == 1
+    assert REASON in page.inner_text("figcaption")
+
+    assert set(drawn(page, "NON")["labels"].values()) == {""}
     assert REASON in page.inner_text("figcaption")
 
     assert "ground mining" not in drawn(page, "IMP")["widths"]

@@ -166,6 +166,24 @@ def test_scenarios_say_what_they_assume_and_from_when(page):
     assert "1.4 by 2040" not in text, "that is aluminium's"
 
 
+def test_map_shows_each_country_per_person(new_page, sample_build, tmp_path):
+    sql = """
+        update element_totals set country = 'CHL', tonnes = 6000 where country = 'XAA';
+        update element_totals set country = 'SGP', tonnes = 30 where country = 'XBB';
+        delete from population;
+        insert into population (country, year, people) values ('CHL', 2018, 2e5), ('SGP', 2018, 1e5)
+    """
+    choice = "country=CL&year=2018&element=Cu&measure=imports&per=person"
+    page = visit(new_page, report_after(sample_build, sql, tmp_path), choice, until=".card")
+    chile, singapore, peru = (page.locator(f"[data-area={c}]") for c in ("CHL", "SGP", "PER"))
+    section(page, "Countries compared").scroll_into_view_if_needed()
+
+    assert chile.text_content() == "Chile: 30.0\xa0kg per person"
+    assert singapore.text_content() == "Singapore: 300\xa0g per person"
+    assert peru.text_content() == "Peru: no figure"
+    assert len({each.get_attribute("fill") for each in (chile, singapore, peru)}) == 3
+
+
 def test_narrow_screen_keeps_the_choosers_and_saves_the_same_figure(page):
     demand = page.locator(".block", has=page.get_by_role("heading", name="Demand", exact=True))
     wide = ElementTree.parse(saved(demand, "SVG")).getroot()

@@ -32,7 +32,8 @@ def fetch_rows(
     choosers: Sequence[str],
     selection: Selection,
 ) -> pd.DataFrame:
-    """Where rows are cut to the largest, `rows_in_all` says how many the choice has."""
+    """Where rows are cut to the largest, `rows_in_all` says how many the choice has, unless the
+    query says so itself."""
     try:
         sql, columns = block.sql, connection.sql(block.sql).columns
     except (duckdb.CatalogException, duckdb.BinderException):
@@ -43,10 +44,11 @@ def fetch_rows(
     if block.top is not None:
         keys = ", ".join(identifier(name) for name in choosers if name in columns) or "true"
         order = f"abs({identifier(block.largest)}) desc nulls last"
+        count = f"count(*) over (partition by {keys}) as rows_in_all"
         sql = f"""
             with selected as materialized ({sql}),
             choices as (select count(*) as n from (select distinct {keys} from selected))
-            select selected.*, count(*) over (partition by {keys}) as rows_in_all
+            select selected.*, {"" if "rows_in_all" in columns else count}
             from selected, choices
             qualify row_number() over (partition by {keys} order by {order}, hash(selected))
                 <= least({block.top}, greatest({_FEWEST_ROWS}, {block.row_budget} // n))

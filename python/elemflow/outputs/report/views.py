@@ -27,11 +27,12 @@ _HEADLINES = """
         where scenario = 'baseline'
     ) anti join element_totals using (country, year, element, measure)
 """
-# Each country's trade by HS code. This is the only query that reads all of `element_trade`.
+# Each country's trade by HS code. Of very many countries it keeps the hundred largest codes each.
 _TRADED = """
     select
         country, year, element, hs_code, any_value(stage) as stage,
-        sum(import_tonnes) as import_tonnes, sum(export_tonnes) as export_tonnes
+        sum(import_tonnes) as import_tonnes, sum(export_tonnes) as export_tonnes,
+        count(*) over cases as rows_in_all
     from (
         select importer as country, year, element, hs_code, any_value(stage) as stage,
             sum(tonnes) as import_tonnes, 0 as export_tonnes
@@ -42,7 +43,12 @@ _TRADED = """
     )
     semi join element_totals using (country, year, element)
     where {selected}
-    group by all
+    group by country, year, element, hs_code
+    window cases as (partition by country, year, element)
+    qualify row_number() over (cases order by sum(import_tonnes + export_tonnes) desc, hs_code) <= (
+        select greatest(100, 200_000 // count(distinct (country, year, element)))
+        from element_totals where {selected}
+    )
 """
 _STAND_INS = {
     "hs_names": """

@@ -1,6 +1,8 @@
 // The life cycle of an element, with every flow's width to scale.
 
-const CYCLE_WIDTH = 1040;
+// A cycle that would be wider than `most` takes the narrower bands.
+const CYCLE_WIDTH = { least: 1040, most: 1200 };
+const WIDEST_BANDS = [68, 44];
 const MOST_LISTED = 4;
 const UNKNOWN = "#a3abb3";
 const STUB_NAMES = { losses: "Lost", downcycled: "Downcycled", inventory: "Inventories", unexplained: "Unexplained" };
@@ -99,28 +101,30 @@ function cycleNotes({ flows, specks }, rows, scale) {
   ];
 }
 
-function cycleKey(block, { flows, most }, scale, words, top, width) {
+function cycleKey(block, { flows, most, widest }, scale, words, top, width) {
   const entries = block.series.map((name) => ({ name, colour: flows.find((flow) => !flow.isUnknown && flow.row.series === name)?.row.colour }));
   const key = colourKey(entries.filter(({ colour }) => colour), top + 22, width - 130);
   const step = 10 ** Math.floor(Math.log10(most / 2));
   const sample = step * [5, 2, 1].find((times) => times * step <= most / 2);
-  const thickness = (CYCLE.widest * sample) / most;
+  const thickness = (widest * sample) / most;
   const intervals = flows.some((flow) => flow.row.tonnes_low != null) ? ", with 90% intervals" : "";
   const shapes = [
     lettering(`Flows in ${scale.name} of ${words.element} a year${intervals}. Dark boxes are processes, and round ones markets.`, 0, top + 11),
     key.shapes,
-    shape("rect", { x: width - 30, y: top + 17 - thickness / 2, width: 30, height: thickness, fill: UNKNOWN }),
-    lettering(`${formatted(sample / scale.size, "number")} ${scale.name}`, width - 36, top + 21, { anchor: "end" }),
+    most > 0 && shape("rect", { x: width - 30, y: top + 17 - thickness / 2, width: 30, height: thickness, fill: UNKNOWN }),
+    most > 0 && lettering(`${formatted(sample / scale.size, "number")} ${scale.name}`, width - 36, top + 21, { anchor: "end" }),
   ];
   return { shapes, height: 22 + key.height };
 }
 
 function cycleFigure(block, rows, { words }) {
-  const graph = cycleGraph(rows);
-  if (!graph.most || !graph.chain.length) return null;
-  const scale = scaleFor("tonnes", [graph.most]);
-  for (const flow of graph.flows) flow.label = flowLabel(flow, scale);
-  const { width, height } = layOutCycle(graph, CYCLE_WIDTH);
+  const scale = scaleFor("tonnes", rows.map((row) => row.tonnes));
+  const layouts = WIDEST_BANDS.map((widest) => cycleGraph(rows, widest)).filter((graph) => graph.chain.length).map((graph) => {
+    for (const flow of graph.flows) flow.label = flowLabel(flow, scale);
+    return { graph, ...layOutCycle(graph, CYCLE_WIDTH.least) };
+  });
+  if (!layouts.length) return null;
+  const { graph, width, height } = layouts.find((layout) => layout.width <= CYCLE_WIDTH.most) ?? layouts.at(-1);
   const bands = graph.flows.filter((flow) => flow.points).sort((a, b) => b.width - a.width);
   const use = graph.chain.find((each) => each.id === "use");
   const key = cycleKey(block, graph, scale, words, height + 16, width);

@@ -1,7 +1,7 @@
 // Where the life cycle's nodes and flows go. The chain runs in one row, with trade above it. Below
 // it come flows that leave the cycle, then lanes for those that skip or go back, then remelting.
 
-const CYCLE = { widest: 68, box: 26, use: 108, top: 84, height: 142, gap: 40, port: 8, stub: 46, labelLine: 25, remelter: 104 };
+const CYCLE = { box: 26, use: 108, top: 84, height: 142, gap: 40, port: 8, stub: 46, labelLine: 25, remelter: 104 };
 // A node is drawn if it reaches a share of the largest flow, or of what enters use. A flow between
 // such nodes is drawn if it reaches a share of the largest flow, or of what passes one of its ends.
 const LEAST_NODE = { ofLargest: 0.002, ofUse: 0.05 };
@@ -9,7 +9,8 @@ const LEAST_FLOW = { ofLargest: 0.004, ofEnd: 0.03 };
 
 const isInside = (each) => each.kind !== "outside" || each.id === "ground";
 
-function cycleGraph(rows) {
+// `widest` is the width of the largest flow.
+function cycleGraph(rows, widest) {
   const nodes = new Map();
   const nodeOf = (id, name, kind, order) =>
     nodes.get(id) ?? nodes.set(id, { id, name, kind, order: id === "ground" ? -Infinity : order, entering: 0, leaving: 0, top: [], bottom: [] }).get(id);
@@ -33,11 +34,11 @@ function cycleGraph(rows) {
   const chain = inside.filter((each) => each.id !== "remelting");
   for (const each of inside) each.isUnknown = !through(each);
   for (const flow of drawn) {
-    flow.width = Math.max((CYCLE.widest * flow.row.tonnes) / most || 0, 1.2);
+    flow.width = Math.max((widest * flow.row.tonnes) / most || 0, 1.2);
     flow.route = routeOf(flow, chain);
   }
   const specks = flows.filter((flow) => !flow.isUnknown && !drawn.includes(flow));
-  return { chain, remelter: inside.find((each) => !chain.includes(each)), flows: drawn, specks, most };
+  return { chain, remelter: inside.find((each) => !chain.includes(each)), flows: drawn, specks, most, widest };
 }
 
 function routeOf({ from, to, inside, outside }, chain) {

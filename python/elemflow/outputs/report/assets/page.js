@@ -122,7 +122,7 @@ async function show(content, wanted, focused) {
   document.title = byId("title").textContent = title;
   const scrolled = scrollY;
   document.querySelectorAll(".js-plotly-plot").forEach((plot) => Plotly.purge(plot));
-  byId("warnings").replaceChildren(...[...content.warnings, ...cautions].map((text) => node("li", {}, text)));
+  byId("warnings").replaceChildren(...[...content.warnings, ...cautions].map((text) => node("li", { className: text === content.warnings[0] ? "first" : "" }, text)));
   byId("warnings").hidden = !byId("warnings").children.length;
   byId("notices").replaceChildren(...notices.map(noticeOf));
   byId("choosers").replaceChildren(...controls);

@@ -21,7 +21,9 @@ _COVERAGE = Cautions(
             from element_trade semi join {_FEW_CODES} using (year, element)
         ),
         named as (
-            select *, concat_ws(' ', hs_code, '“' || hs_name || '”') as name
+            select
+                *, if(length(hs_name) > 100, split_part(hs_name, ';', 1), hs_name) as short_name,
+                concat_ws(' ', hs_code, '“' || short_name || '”') as name
             from traded left join (select hs_code, hs_name from hs_names) using (hs_code)
         ),
         covered as (
@@ -86,6 +88,7 @@ SECTION = Section(
                 where label is not null and tonnes is not null
                 order by country, year, element, {position("measure", _CARDS)}
             """,
+            row_budget=80_000,
         ),
         Text(
             sql=f"""

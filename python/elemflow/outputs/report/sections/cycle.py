@@ -52,7 +52,7 @@ FLOWS = f"""
     join nodes as source on from_node = source.node
     join nodes as target on to_node = target.node
     left join stocks using (country, year, element, from_node, to_node)
-    where flows.tonnes is distinct from 0
+    where flows.tonnes != 0 or flows.tonnes is null and series not in ('Unexplained', 'Inventories')
     order by country, year, element, source_order, target_order
 """
 
@@ -66,7 +66,7 @@ SECTION = Section(
             title="The life cycle of {element}",
             sql=FLOWS,
             series=tuple(_COLOURS),
-            row_budget=250_000,
+            row_budget=320_000,
             caption="Widths are to scale, and count the {element} alone, whatever holds it.",
         ),
     ),

@@ -19,7 +19,8 @@ _TRADED = Table(
     sql=f"""
         select
             country, year, element, hs_code, hs_name as product_name, {_STAGE} as stage,
-            import_tonnes, export_tonnes, import_tonnes + export_tonnes as traded_tonnes
+            import_tonnes, export_tonnes, import_tonnes + export_tonnes as traded_tonnes,
+            rows_in_all
         from traded_products
         anti join element_flows using (country, year, element)
         left join (select hs_code, hs_name from hs_names) using (hs_code)
@@ -33,6 +34,7 @@ _TRADED = Table(
     ),
     top=2000,
     largest="traded_tonnes",
+    row_budget=80_000,
     rests_on="trade",
     caption="Mass of {element} in each product, from trade statistics and contents.",
 )

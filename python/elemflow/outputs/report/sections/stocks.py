@@ -79,7 +79,7 @@ _BY_END_USE = Lines(
         order by country, element, {position("end_use", END_USES)}, end_use, year
     """,
     stacked=True,
-    row_budget=150_000,
+    row_budget=200_000,
     caption=f"The baseline scenario, at every {_STEP_YEARS}th year and the years of the data.",
 )
 _ASSUMPTIONS = Table(
@@ -93,7 +93,7 @@ _ASSUMPTIONS = Table(
                     when year > 1900 then ' from ' || year
                     else ''
                 end as step
-            from scenario_assumptions
+            from scenario_assumptions where exists (from circularity)
         ),
         paths as (
             select
@@ -145,7 +145,7 @@ _LAST_YEAR = Table(
         Column("primary_demand_tonnes", "Primary demand", "tonnes"),
         Column("recycling_rate", "Recycling rate", "share"),
     ),
-    row_budget=20_000,
+    row_budget=30_000,
     caption="All of these follow from assumptions. An interval shows how the starting figures "
     "vary, not how likely the scenario is. A figure is missing where a rate is unknown.",
 )

@@ -11,7 +11,7 @@ def _partners(flow_type: str, title: str) -> Bars:
     return Bars(
         name=f"{flow_type}_partners",
         title=title,
-        row_budget=120_000,
+        row_budget=200_000,
         sql=f"""
             with ranked as (
                 select

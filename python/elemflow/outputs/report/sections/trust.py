@@ -107,7 +107,8 @@ _CONTENTS = Table(
         applied as (
             select
                 country, year, element, hs_code, greatest(import_tonnes, export_tonnes) as tonnes,
-                if(export_tonnes > import_tonnes and own is not null, own, stated) as applied
+                if(export_tonnes > import_tonnes and own is not null, own, stated) as applied,
+                rows_in_all
             from traded_products
             join (from contents where exporter is null) using (year, element, hs_code)
             left join (select exporter as country, year, element, hs_code, stated as own
@@ -117,7 +118,7 @@ _CONTENTS = Table(
             country, year, element, hs_code, hs_name as product_name,
             100 * applied.fraction as content_percent, applied.source,
             {lookup("round(applied.score)::integer::varchar", _SCORES)} as score, tonnes,
-            tonnes * applied.spread as at_stake_tonnes
+            tonnes * applied.spread as at_stake_tonnes, rows_in_all
         from applied as traded left join hs_names using (hs_code)
         where at_stake_tonnes > 0
     """,
@@ -132,7 +133,7 @@ _CONTENTS = Table(
     ),
     top=10,
     largest="at_stake_tonnes",
-    row_budget=30_000,
+    row_budget=40_000,
     rests_on="trade",
     offers_choices=False,
     caption="Traded is the {element} in imports or exports, whichever is larger. At stake is how "

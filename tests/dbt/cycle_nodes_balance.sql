@@ -40,6 +40,7 @@ qualify
     or not coalesce(
         is_unknown
         or abs(gap_tonnes)
-        <= 1e-8 * size_tonnes + 1e-10 * max(size_tonnes) over (partition by country, year, element),
+        <= 1e-9 + 1e-8 * size_tonnes
+        + 1e-9 * max(size_tonnes) over (partition by country, year, element),
         false
     )

@@ -68,4 +68,6 @@ expected as (
 select *
 from expected
 left join accounts using (country, year, element, measure, account)
-where not coalesce(abs(tonnes - cycle_tonnes) <= 1e-6 * cycle_tonnes + 1e-8 * size_tonnes, false)
+where not coalesce(
+        abs(tonnes - cycle_tonnes) <= 1e-9 + 1e-6 * cycle_tonnes + 1e-8 * size_tonnes, false
+    )

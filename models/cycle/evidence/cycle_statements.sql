@@ -102,15 +102,22 @@ of_surveys as (
         if(bound = 'at_most', null, tonnes) as low_tonnes,
         if(bound = 'at_least' or lacks_members, null, tonnes) as high_tonnes
     from surveys
-    -- A constraint on a process replaces its statistic.
+    -- A constraint replaces the statistic of its flow, and that of no output for its process.
     where not exists (
             select 1 from constraints
             where
                 (constraints.country, constraints.year, constraints.element)
                 = (surveys.country, surveys.year, surveys.element)
-                and surveys.from_node in (constraints.from_node, constraints.to_node)
-                and (surveys.tonnes = 0 or constraints.to_node = surveys.to_node)
-                and surveys.also_from_node is null
+                and if(
+                    surveys.tonnes = 0,
+                    list_has_any(
+                        [surveys.from_node, surveys.also_from_node],
+                        [constraints.from_node, constraints.to_node]
+                    ),
+                    (surveys.from_node, surveys.to_node)
+                    = (constraints.from_node, constraints.to_node)
+                    and surveys.also_from_node is null
+                )
         )
 
 ),

@@ -39,7 +39,9 @@ def drawn_runs(
     given, of_rates = runs.discards, errors([f"{element} recycling rate"])[draw]
     rates = vary(given.recycling_rate, given.recycling_rate_sd, of_rates)
 
-    stated, table = runs.statements, tables["cycle_statements"]
+    # A limit on trade, which holds for the statistics, need not hold for every draw of them.
+    stated = runs.statements.without((runs.statements.flows & graph.is_trade).any(axis=-1))
+    table = tables["cycle_statements"]
     names = table["country"] + f" {year} {element} " + table["evidence"]
     of_statements = errors([*names, ""])[draw[:, None], stated.row]
     value = np.where(np.isfinite(stated.low_tonnes), stated.low_tonnes, stated.high_tonnes)

@@ -75,7 +75,7 @@ def write_equations(
     if guess is None:
         guess = np.maximum(np.minimum(typical, size), 0.01 * size)[:, None] * np.ones(len(graph))
     end_uses = _end_use_shares(graph, runs, guess, parameters)
-    stated = list(_statements(runs))
+    stated = list(_statements(runs, size))
     shares = list(_shares(graph, runs, guess, typical))
     end_of_life = list(_end_of_life(graph, runs, guess, end_uses, parameters))
     most_use = np.nan_to_num(parameters["typical_use_limit"] * runs.typical_use_tonnes)
@@ -98,15 +98,19 @@ def write_equations(
         + runs.trade_tonnes[:, [graph.flow("refined", "abroad")]]
         * parameters["inventory_export_share"]
     )
+    most[runs.statements.flows.any(axis=1)] = np.inf
     prices = _prices(graph, runs, evidence[:-1], size, parameters["give_way_sd"])
     return Equations(evidence, prices, most, size, end_uses)
 
 
-def _statements(runs: Runs) -> Iterator[Evidence]:
+def _statements(runs: Runs, size: Floats) -> Iterator[Evidence]:
     given = runs.statements
     for slot in range(given.row.shape[1]):
-        limits = given.low_tonnes[:, slot], given.high_tonnes[:, slot], given.sd_tonnes[:, slot]
-        yield Evidence("statement", 1.0 * given.flows[:, slot], 0.0, *limits)
+        # However small, a statistic stays soft, since it may contradict another.
+        sd = given.sd_tonnes[:, slot]
+        sd = np.where(sd > 0, np.maximum(sd, _EXACT_BELOW * size), 0)
+        limits = given.low_tonnes[:, slot], given.high_tonnes[:, slot]
+        yield Evidence("statement", 1.0 * given.flows[:, slot], 0.0, *limits, sd)
 
 
 def _shares(graph: Graph, runs: Runs, guess: Floats, typical: Floats) -> Iterator[Evidence]:

@@ -105,6 +105,7 @@ def _closed(graph: Graph, tonnes: Floats) -> Floats:
     normal[:, nodes, nodes] = normal[:, nodes, nodes] * (1 + 1e-12) + (normal[:, nodes, nodes] == 0)
     pull = np.linalg.solve(normal, (tonnes @ balances.T)[..., None])[..., 0]
     closed = np.maximum(tonnes - give * (pull @ balances), 0)
+    closed[closed < 1e-6 * tonnes] = 0  # What only the ridge keeps above zero.
     # Trade that is too small for the solver to see has found no outlet.
     for market, gap in zip(graph.markets, (closed @ balances.T).T, strict=False):
         is_open = np.abs(gap) > 1e-9 * (closed @ graph.leaving(market))

@@ -25,7 +25,7 @@ left_out as (
                 then 'name one country on both sides, and ' || if(
                         reporter is null,
                         'are left out.',
-                        'are netted against its exports, or else count with the partner UNSPECIFIED.'
+                        'are netted against its exports, or count with the partner UNSPECIFIED.'
                     )
             else 'give way to the same trade in a revision nearer the working one.'
         end as detail

@@ -125,6 +125,25 @@ def test_a_table_that_ends_early_has_no_zeros_beyond_its_end(folders):
     ) == {"DNK": (True, False), "FRA": (False, True)}
 
 
+def test_the_ons_workbook_in_euros_and_whole_units(folders):
+    table = [
+        ["Table 5: Total UK Manufacturers' Sales by Product"],
+        ["Product Code", "Description", "Sales Category", "2017", "2018", "2019", "Notes"],
+        ["24442200", "Bars", "Value £000's", "[x]", 884.71, "[a]"],
+        ["24442200", "Bars", "Volume (Thousand items)", "[x]", "1,200 [e]", "[c]"],
+        ["24442200", "Bars", "£ per Thousand items", "[x]", 737, "[c]"],
+    ]
+    book = workbook(Cover_Sheet=[["Release date: 19th September 2024"]], Table_5=table)
+    staged = folders.stage({"prodcom/a.xlsx": book})
+    # A euro was 0.88471 pounds in 2018.
+    assert staged.mapping(
+        "select year, quantity, unit, round(value_eur), status from {stg_prodcom}"
+    ) == {
+        2018: (1_200_000, "p/st", 1_000_000, "estimated"),
+        2019: (None, "p/st", None, "confidential"),
+    }
+
+
 def test_a_workbook_of_links_with_sheets_of_names(folders):
     book = workbook(
         Links=[

@@ -228,6 +228,15 @@ def test_comext_in_its_layouts(folders):
     )
 
 
+def test_euros_before_1999_are_ecus_and_later_years_take_the_last_rate(folders):
+    header = "reporter,partner,product,flow,indicators,TIME_PERIOD,OBS_VALUE\n"
+    rows = [f"AT,US,740311,1,VALUE_IN_EUROS,{year},1000\n" for year in (1995, 1999, 2099)]
+    staged = folders.stage({"comext/a.csv": header + "".join(rows)})
+    last = staged.value("select 1000 * arg_max(usd_per_eur, year) from {euro_exchange_rates}")
+    dollars = staged.mapping("select year, value_usd from {stg_comext}")
+    assert dollars == pytest.approx({1995: 1308, 1999: 1065.8, 2099: last})
+
+
 def test_comtrade_as_json_and_wits_by_name(folders):
     record = DEFAULTS | {"reporterISO": None, "partnerCode": 152, "netWgt": 700.125}
     answer = json.dumps({"count": 1, "data": [record], "error": ""})

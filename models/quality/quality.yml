@@ -30,3 +30,7 @@ models:
 
   - name: compared_studies
     description: Each figure of a study beside the result's. One row per figure that can be compared.
+
+  - name: unmatched_studies
+    description: Rows of data_issues, one per figure of the user that is not compared.
+    config: {materialized: ephemeral}

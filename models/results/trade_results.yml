@@ -123,8 +123,9 @@ models:
       - name: production_basis
         data_type: varchar
         description: >
-          indicators, cycle, balanced_table, statistics, or indicators_listed_members for a group of
-          which indicators/ lists only some members.
+          indicators, cycle, cycle_inferred where no statistic gives it, balanced_table, statistics,
+          or indicators_listed_members for a group of which
+          indicators/ lists only some members.
       - name: apparent_consumption_tonnes
         data_type: double
         description: Production plus market imports less market exports; NULL if unknown or negative.
@@ -132,7 +133,7 @@ models:
         data_type: double
         description: >
           Market imports less market exports, as a share of apparent consumption. 0 for a net
-          exporter that makes over half of its net exports.
+          exporter that makes over half of its net exports, and 1 for an importer without output.
       - name: supplier_hhi
         data_type: double
         description: >

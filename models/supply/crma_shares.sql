@@ -41,7 +41,8 @@ capacities as (
         consumption.consumption_tonnes,
         consumption.basis,
         coalesce(
-            consumption.reason, if(tonnes is null, 'No source gives the output of this stage.', null)
+            consumption.reason,
+            if(tonnes is null, 'No source gives the output at the stage ' || stage || '.', null)
         ) as reason
 
     from consumption

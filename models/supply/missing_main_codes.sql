@@ -36,11 +36,22 @@ codes as (
         unnest([contents.stage, contents.market]) as stage,
         hs_code,
         contents.mass_fraction,
+        contents.origin is null as is_of_all_exporters,
         traded.year is not null as is_in_data
 
     from {{ ref('traded_contents') }} as contents
     inner join extracts using (year, element)
     left join traded using (year, hs_code)
+
+),
+
+main_codes as (
+
+    select * from codes
+
+    window same_stage as (partition by year, element, divided_by, stage)
+
+    qualify mass_fraction >= 0.2 * max(mass_fraction) over same_stage
 
 )
 
@@ -51,11 +62,13 @@ select
     stage,
     format(
         'The trade data lacks the main HS codes of {} at the stage {}, such as {}.',
-        element, stage, first(hs_code order by mass_fraction desc, hs_code asc)
+        element, stage,
+        first(hs_code order by is_of_all_exporters desc, mass_fraction desc, hs_code asc)
     ) as reason
 
-from codes
+from main_codes
 
 group by year, element, divided_by, stage
 
-having coalesce(max(mass_fraction) filter (where is_in_data), 0) < 0.2 * max(mass_fraction)
+-- One exporter's odd use of a code does not stand for the codes that all others use.
+having not coalesce(bool_or(is_in_data) filter (where is_of_all_exporters), bool_or(is_in_data))

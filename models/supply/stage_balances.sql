@@ -95,13 +95,15 @@ select
     end as apparent_consumption_tonnes,
     case
         when net_import_tonnes > 0 then net_import_tonnes / apparent_consumption_tonnes
+        -- Whatever a country without output uses was imported, also if it exports more this year.
+        when production_tonnes < 0.001 and market_import_tonnes > 0 then 1
         -- A hub that makes little of what it exports is not self-sufficient.
         when production_tonnes > -0.5 * net_import_tonnes then 0
     end as net_import_reliance,
     case
         when codes_reason is not null then codes_reason
         when net_import_tonnes is null then 'The trade data lacks the imports or the exports.'
-        when production_tonnes is null then 'No source gives the output of this stage.'
+        when production_tonnes is null then 'No source gives the output at the stage ' || stage || '.'
         when apparent_consumption_tonnes is null then 'Exports exceed output and imports.'
         when net_import_reliance is null then 'Nothing is consumed at this stage.'
     end as balance_reason

@@ -12,6 +12,21 @@ members as (
 
 ),
 
+-- Where later stages are unknown, output that only closes a balance may be imports in disguise.
+known_flows as (
+
+    select
+        * exclude (tonnes),
+        case
+            when basis != 'balance' or count(reason) over same_cycle = 0 then tonnes
+        end as tonnes
+
+    from {{ ref('cycle_flows') }}
+
+    window same_cycle as (partition by country, year, element)
+
+),
+
 -- Remelting is left out of refined metal, as its alloys are left out of the trade.
 reconciled as (
 
@@ -21,15 +36,15 @@ reconciled as (
         flows.element,
         flows.to_node as stage,
         sum(flows.tonnes) as tonnes,
-        'cycle' as basis
+        if(bool_or(flows.basis = 'balance'), 'cycle_inferred', 'cycle') as basis
 
-    from {{ ref('cycle_flows') }} as flows
+    from known_flows as flows
 
     where
         flows.to_node in ('ore', 'intermediate', 'refined', 'semi_finished', 'scrap')
         and flows.from_node not in ('abroad', 'inventory', 'unexplained', 'remelting')
 
-    group by all
+    group by flows.country, flows.year, flows.element, flows.to_node
 
     having count(flows.tonnes) = count(*)
 
@@ -137,7 +152,10 @@ qualify
     row_number() over (
         partition by country, year, element, stage
         order by list_position(
-            ['indicators', 'cycle', 'balanced_table', 'statistics', 'indicators_listed_members'],
+            [
+                'indicators', 'cycle', 'cycle_inferred', 'balanced_table', 'statistics',
+                'indicators_listed_members'
+            ],
             basis
         )
     ) = 1

@@ -32,7 +32,9 @@ def test_the_sample_finds_the_true_mines_where_the_last_exporter_does_not(
     traced = sample_build.frame(
         f"from element_origins where {case} and process = 'mining' and origin_kind = 'primary'"
     )
-    exporters = sample_build.frame(f"select *, supplier as origin from market_suppliers where {case}")
+    exporters = sample_build.frame(
+        f"select *, supplier as origin from market_suppliers where {case}"
+    )
     errors = [misplaced_share(table, truth) for table in (traced, exporters)]
     print(f"{element}: {errors[0]:.1%} misplaced, against {errors[1]:.1%} by last exporter")
     assert errors[0] < 0.1 < 0.3 < errors[1]

@@ -14,6 +14,8 @@ RESULT = """
     create table countries as from (values
         ('JPN', 'JP', 'Japan'), ('CHL', 'CL', 'Chile'), ('KOR', 'KR', 'Korea'), ('PER', 'PE', 'Peru')
     ) t(country, iso2, country_name);
+    create table data_issues as
+        select 'few_codes_in_trade' issue, 2018 "year", 'Cu' code, 'Two codes only.' detail;
     create table nodes as select 'refined' node, 1 "position";
     create table hs_names as
         from (values ('740311', 'Cathodes'), ('740319', 'Ingots')) t(hs_code, hs_name);
@@ -57,6 +59,7 @@ def test_markets_routes_products_and_industries(exposure, tmp_path):
     text = exposure("--origin", "CL", "--process", "mining", "--to", tmp_path / "out" / "chile.csv")
     assert "refined 200 82 41.0% 35.0% 10.0% KOR 5.0%" in text
     assert "prices, stockpiles or substitution" in text
+    assert "Two codes only." in text
     table = pd.read_csv(tmp_path / "out" / "chile.csv").set_index("code")
     assert table["tonnes"].to_dict() == approx(
         {"refined": 82, "CHL": 70, "KOR": 10, "OTHER": 2, "740311": 50 + 20, "740319": 10 + 2}

@@ -92,6 +92,12 @@ def test_a_producer_that_exports_is_self_sufficient_but_not_a_hub_that_exports_i
     )
 
 
+def test_a_country_without_output_relies_on_imports_even_if_it_exports_more():
+    stated = [{"country": "FRA", "tonnes": 0}]
+    models = build([*TRADE, ("FRA CHN cathodes", 11)], stg_element_production=stated)
+    assert risk(models, "net_import_reliance, apparent_consumption_tonnes", "FRA") == (1, None)
+
+
 def test_concentration_of_origins_looks_through_the_hub_and_leaves_out_recycled_metal(world):
     # Belgium's 60 t are 120/121 Peruvian. Its own 1 t has no feed, and so no known mine.
     mined = {"CHL": 70, "PER": 10 + 60 * 120 / 121, "DEU": 20}

@@ -109,7 +109,7 @@ DEPENDENCE = f"""
         select process, 'product' as level, market, hs_code as code, hs_name as name,
             exposed_tonnes as tonnes, supply_tonnes
         from goods left join hs_names using (hs_code)
-        where exposed_tonnes > 0
+        where exposed_tonnes >= 0.001
         union all by name
         select process, 'industry' as level, activity_code as code, activity_name as name,
             sum(tonnes * exposed_tonnes / supply_tonnes) as tonnes, sum(tonnes) as supply_tonnes
@@ -172,6 +172,13 @@ def figures(connection: duckdb.DuckDBPyConnection, question: Question) -> pd.Dat
     """What depends on the question's origin or, if it names none, all origins."""
     values = {name: value for name, value in asdict(question).items() if value is not None}
     return connection.execute(DEPENDENCE if question.origin else ORIGINS, values).df()
+
+
+def missing_codes(connection: duckdb.DuckDBPyConnection, question: Question) -> list[str]:
+    """A warning if the trade data is an extract, so that some markets lack their imports."""
+    query = "select detail from data_issues where issue = ? and year = ? and code = ?"
+    values = ["few_codes_in_trade", question.year, question.element]
+    return [row[0] for row in connection.execute(query, values).fetchall()]
 
 
 def _code(connection: duckdb.DuckDBPyConnection, name: str) -> str:

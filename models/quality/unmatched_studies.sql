@@ -6,11 +6,13 @@ select
     'study_not_compared' as issue,
     figures.tonnes,
     format(
-        '{}, row {}: the result has no {} within three years, or a nearer year of the study is used.',
+        '{}, row {}: the result has no {} within three years, or the study has a nearer year.',
         file, row_number, measure
     ) as detail
 
 from {{ ref('study_figures') }} as figures
-anti join {{ ref('compared_studies') }} using (file, row_number)
+anti join (
+    select * exclude (year) rename (study_year as year) from {{ ref('compared_studies') }}
+) using (country, year, element, measure, study)
 
 where file is not null

@@ -124,8 +124,7 @@ models:
         data_type: varchar
         description: >
           indicators, cycle, cycle_inferred where no statistic gives it, balanced_table, statistics,
-          or indicators_listed_members for a group of which
-          indicators/ lists only some members.
+          or indicators_listed_members for a group of which indicators/ lists only some members.
       - name: apparent_consumption_tonnes
         data_type: double
         description: Production plus market imports less market exports; NULL if unknown or negative.

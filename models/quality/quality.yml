@@ -9,18 +9,18 @@ models:
     description: Published as constraint_results.
 
   - name: implausible_trade
-    description: Rows of indicators_issues, one per trade total that mine output cannot explain.
+    description: Rows of quality_issues, one per trade total that mine output cannot explain.
     config: {materialized: ephemeral}
 
   - name: disputed_mine_output
-    description: Rows of indicators_issues, one per mine output that the balanced table contradicts.
+    description: Rows of quality_issues, one per mine output that the balanced table contradicts.
     config: {materialized: ephemeral}
 
   - name: re_exports
-    description: Rows of indicators_issues, one per code or stage whose exports exceed production.
+    description: Rows of quality_issues, one per code or stage whose exports exceed production.
     config: {materialized: ephemeral}
 
-  - name: indicators_issues
+  - name: quality_issues
     description: Implausible trade, signs of re-exports and conflicting indicators. One row each.
 
   - name: study_figures

@@ -8,7 +8,7 @@
     ref('flows_issues'),
     ref('stocks_issues'),
     ref('cycle_issues'),
-    ref('indicators_issues'),
+    ref('quality_issues'),
     ref('footprints_issues'),
 ] %}
 

@@ -122,11 +122,8 @@ def diff(
     if paths[0].samefile(paths[1]):
         raise InputError(f"OLD and NEW are the same file, {paths[0]}. Give two results.")
     chosen = {"country": countries, "year": years, "element": elements}
-    selection = {
-        column: f"{column} in ({', '.join(literal(str(value)) for value in values)})"
-        for column, values in chosen.items()
-        if values
-    }
+    lists = {name: ", ".join(literal(str(x)) for x in values) for name, values in chosen.items()}
+    selection = {name: f"{name} in ({values})" for name, values in lists.items() if values}
     with duckdb.connect() as connection:
         for side, path in zip(SIDES, paths, strict=True):
             connection.execute(f"attach {literal(path)} as {side} (read_only)")
@@ -137,6 +134,9 @@ def diff(
                 "Neither result has figures for that choice of countries, years and elements. "
                 "Give countries as three-letter codes, such as GBR."
             )
+        if names := lists["country"]:
+            selection["region"] = f"region in ({names})"
+            selection["importer"] = f"importer in ({names}) or exporter in ({names})"
         columns = {side: _columns(connection, side) for side in SIDES}
         causes = [_settings(connection), _inputs(connection, top)]
         effects = [
@@ -236,7 +236,7 @@ def _changed_tables(
     counts = []
     for table in sorted((columns["old"].keys() & columns["new"].keys()) - NOT_COUNTED):
         shared = dict(columns["old"][table].items() & columns["new"][table].items())
-        where = " and ".join(test for name, test in selection.items() if name in shared)
+        where = " and ".join(f"({test})" for name, test in selection.items() if name in shared)
         if count := _changed_rows(connection, table, shared, where or "true"):
             counts.append(f"{table} ({count:,})")
     return paragraph(f"Rows that differ, by table: {', '.join(counts)}.") if counts else ""

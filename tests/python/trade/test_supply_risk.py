@@ -132,7 +132,7 @@ def test_governance_weights_each_supplier(scores, expected):
 def test_a_file_whose_figures_are_overruled_is_listed():
     stated = {"country": "PER", "tonnes": 5, "overruled_files": ["bgs.csv"]}
     trade = build(stg_element_production=[stated])
-    detail = trade.value("select detail from {indicators_issues} where issue = 'figure_overruled'")
+    detail = trade.value("select detail from {quality_issues} where issue = 'figure_overruled'")
     assert detail.startswith("bgs.csv: 1 figure(s) differ from those of mines.csv")
 
 
@@ -161,15 +161,15 @@ def test_the_union_has_no_internal_trade_and_members_by_date(year, imported, sha
 def test_some_members_or_totals_without_partners_do_not_make_the_union(flows):
     trade = build(flows, stg_group_members=UNION)
     assert trade.query("from {element_totals} where country = 'EU27'") == []
-    assert list(trade.issues("indicators_issues", "country = 'EU27'")) == ["group_not_covered"]
+    assert list(trade.issues("quality_issues", "country = 'EU27'")) == ["group_not_covered"]
 
 
 def test_an_extract_for_one_country_is_pointed_out():
     extract = [*FLOWS[:3], baci("USA", "DEU", 1)]
     assert "involves DEU" in build(extract).value(
-        "select detail from {indicators_issues} where " + FINDING
+        "select detail from {quality_issues} where " + FINDING
     )
-    assert build(FLOWS).issues("indicators_issues", FINDING) == {}
+    assert build(FLOWS).issues("quality_issues", FINDING) == {}
 
 
 def test_a_selection_keeps_the_flows_that_touch_it():
@@ -193,7 +193,7 @@ def test_exports_beyond_production_are_listed():
         ]
     )
     found = trade.query(
-        "select country, code, issue, tonnes from {indicators_issues} where " + FINDING
+        "select country, code, issue, tonnes from {quality_issues} where " + FINDING
     )
     assert found == [("DEU", "740311", "exports_exceed_production", 5)]
 
@@ -206,17 +206,17 @@ def test_exports_far_beyond_mines_are_flagged_until_the_exporter_has_its_own_con
         stg_element_production=[{"country": "CHL", "stage": "ore", "tonnes": 30}],
         stg_user_compositions=[{"hs_code": "740311", "mass_fraction": content, "country": "CHL"}],
     )
-    assert trade.issues("indicators_issues", FINDING) == issues
+    assert trade.issues("quality_issues", FINDING) == issues
 
 
 def test_trade_beyond_world_output_is_flagged():
     trade = build([baci("CHL", "DEU", 3e7), baci("PER", "FRA", 2e7)])
-    found = trade.mapping("select country, issue from {indicators_issues} where " + FINDING)
+    found = trade.mapping("select country, issue from {quality_issues} where " + FINDING)
     assert found == dict.fromkeys(("CHL", "DEU"), "trade_exceeds_world_output")
 
 
 def test_stages_that_the_data_lacks_are_named():
-    detail = build().value("select detail from {indicators_issues}")
+    detail = build().value("select detail from {quality_issues}")
     assert detail.startswith("The trade data has 1 of the")
     assert "ore, scrap" in detail
     assert "refined" not in detail

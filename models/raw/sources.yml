@@ -103,8 +103,6 @@ sources:
         description: The user's rates of collection and recovery. One row per rule.
       - name: user_reserves
         description: Reserves in the ground. One row per country and element.
-      - name: user_studies
-        description: The user's published figures. One row per figure.
       - name: user_scenarios
         description: The user's scenarios. One row per scenario, year and rule.
       - name: user_studies

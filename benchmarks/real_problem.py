@@ -1,19 +1,45 @@
-"""The problem that the conserving method hands to `balance`, for one case of a finished build."""
+"""The solver's input for one country and year of a finished build."""
 
+import runpy
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 from unittest import mock
 
-from elemflow.build.solving import country_tables
+import duckdb
+import pandas as pd
+
 from elemflow.flows import solution
-from elemflow.flows.case import build_case
-from elemflow.flows.conserving import Conserving
+from elemflow.flows.solving import solve_task
+
+MODEL = Path(__file__).parents[1] / "models" / "flows" / "balanced_tables.py"
+
+
+def solver_tables(output_dir: Path, country: str, year: int) -> dict[str, pd.DataFrame]:
+    """What the model balanced_tables hands to `solve_task` for the balanced tables."""
+    wanted = {"country": country, "year": year, "task": "tables"}
+    with (
+        duckdb.connect(output_dir / "work" / "build.duckdb", read_only=True) as connection,
+        mock.patch("elemflow.build.groups.solve_groups") as spy,
+    ):
+        runpy.run_path(str(MODEL))["model"](SimpleNamespace(ref=connection.table), connection)
+        tables = {}
+        for name, rows in spy.call_args.kwargs["tables"].items():
+            own = [
+                duckdb.ColumnExpression(column) == duckdb.ConstantExpression(value)
+                for column, value in wanted.items()
+                if column in rows.columns
+            ]
+            for condition in own:
+                rows = rows.filter(condition)  # noqa: PLW2901
+            tables[name] = rows.to_arrow_table().to_pandas()
+        return tables
 
 
 def real_problem(output_dir: Path, country: str, year: int) -> dict[str, Any]:
-    """Keyword arguments for `balance`."""
-    case = build_case(country_tables(output_dir / "work" / "flow_inputs", country), year)
+    """Keyword arguments for `balance`: the problem of the element with the most unknowns."""
     with mock.patch.object(solution, "balance", wraps=solution.balance) as spy:
-        Conserving(case).solve()
-    prior, constraints = spy.call_args.args
-    return {"prior": prior, "constraints": constraints, **spy.call_args.kwargs}
+        solve_task(solver_tables(output_dir, country, year), "conserving")
+    largest = max(spy.call_args_list[:-1], key=lambda call: len(call.args[0]))
+    prior, constraints = largest.args
+    return {"prior": prior, "constraints": constraints, **largest.kwargs}

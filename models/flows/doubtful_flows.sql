@@ -24,9 +24,10 @@ flows as not materialized (
 
     select
         layered.*,
-        products.stage
+        products.stage,
+        products.is_raw_material
     from {{ ref('layered_flows') }} as layered
-    inner join {{ ref('classified_products') }} as products using (product_code)
+    inner join {{ ref('product_fates') }} as products using (product_code)
     where
         layered.element is not null
         and (
@@ -57,6 +58,13 @@ unreported_mining as (
 
 ),
 
+makers as (
+
+    select * from flows
+    where flow_type = 'production' and stage != 'scrap'
+
+),
+
 raw_material as (
 
     select
@@ -64,11 +72,12 @@ raw_material as (
         year,
         element,
         activity_code,
-        sum(tonnes) filter (flow_type = 'intermediate_use') as tonnes
+        is_raw_material,
+        sum(tonnes) as tonnes
     from flows
-    where activity_code is not null
+    anti join makers using (country, year, element, activity_code)
+    where flow_type = 'intermediate_use'
     group by all
-    having not bool_or(flow_type = 'production')
 
 ),
 
@@ -161,11 +170,11 @@ findings as (
         country,
         year,
         element,
-        'raw_material_without_product' as issue,
+        if(is_raw_material, 'raw_material_without_product', 'compound_used_up') as issue,
         tonnes,
         format(
-            '{} buys {} as raw material and makes nothing that holds it, so it counts as used up.',
-            activity_code, element
+            '{} buys {:,.0f} t of {} {} and makes nothing that holds it, so it counts as waste.',
+            activity_code, tonnes, element, if(is_raw_material, 'as raw material', 'in compounds')
         ) as detail
     from raw_material
 

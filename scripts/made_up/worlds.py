@@ -1,6 +1,7 @@
-"""Many separate worlds in one data folder, observed with the errors that elemflow states.
+"""Many separate worlds in one data folder, observed with errors that elemflow is not told.
 
-Every standard deviation is read from the seeds. None is chosen here.
+The sizes and patterns of the errors are chosen here and read from no seed. They have heavy tails,
+and they are common to other things than the solver assumes: to an HS chapter or an industry.
 """
 
 import dataclasses
@@ -10,7 +11,6 @@ from string import ascii_uppercase
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from made_up.catalogue import CONTENTS, COUNTRIES, GOODS
 from made_up.economy import Array, Economy, make_economy
@@ -24,21 +24,23 @@ _FREE_CODES = [f"X{letter}" for letter in ascii_uppercase if letter not in "IKSU
 ]
 _REPORTERS = int(COUNTRIES["reports_production"].sum())
 MOST_WORLDS = len(_FREE_CODES) // _REPORTERS
-# Where a range starts at 0, it is read as starting at a twentieth of the value.
-_LEAST_LOW_SHARE = 0.05
 _FACTOR_SCORE = 2
 
-_SEEDS = Path(__file__).parents[2] / "seeds"
-_RELATIVE_SD = pd.read_csv(_SEEDS / "flows" / "uncertainties.csv", index_col=[0, 1])["relative_sd"]
-_PARAMETERS = pd.read_csv(_SEEDS / "flows" / "method_parameters.csv", index_col=0)["value"]
-_TABLE_SCORES = pd.read_csv(_SEEDS / "observations" / "exiobase_scores.csv", index_col=0)["score"]
+# Standard deviations of logarithms.
+TRADE_SD = 0.05  # between reporters of unreliability 1
+WEIGHED_OUTPUT_SD, COUNTED_OUTPUT_SD = 0.05, 0.2
+TABLE_ROW_SD, TABLE_CELL_SD = 0.35, 0.7
+# Of the odds of a content, so that a pure metal stays pure and a trace can double.
+CONTENT_SD = 0.4
+_COMMON_SHARE = 0.4
+_DEGREES_OF_FREEDOM = 5
 
 
 def write_worlds(folder: Path, knows_contents: Sequence[bool], seed: int) -> Economy:
     """Write one world for each entry, and return the truth of them all.
 
     A world that knows its contents states them exactly. In the others the true contents are
-    drawn from the shipped ranges, and the build has only the shipped figures.
+    drawn around the shipped figures, which are all that the build has.
     """
     if len(knows_contents) > MOST_WORLDS:
         raise ValueError(f"There are country codes for {MOST_WORLDS} worlds. Use another seed.")
@@ -62,12 +64,11 @@ def write_worlds(folder: Path, knows_contents: Sequence[bool], seed: int) -> Eco
         truth, flows=_seen_production(truth, rng), trade=_seen_trade(truth, rng)
     )
     noise = Noise(
-        trade_sd=0,
-        production_sd=0,
-        table_row_sd=float(_log_sd("table", _TABLE_SCORES["production"])),
-        table_cell_sd=float(np.sqrt(np.log1p(_PARAMETERS["pattern_sd"] ** 2))),
+        trade_sd=0, production_sd=0, table_row_sd=TABLE_ROW_SD, table_cell_sd=TABLE_CELL_SD
     )
-    write_parts(folder, seen, seed, noise, only=("baci", "exiobase", "note", "prodcom"))
+    write_parts(
+        folder, seen, seed, noise, only=("baci", "exiobase", "indicators", "note", "prodcom")
+    )
     _write_factors(folder)
     _write_known_contents(folder, truth.countries)
     return truth
@@ -88,56 +89,38 @@ def _countries(world: int) -> pd.DataFrame:
     return countries.set_axis(pd.Index(codes, name="country"))
 
 
-def _log_sd(source: str, score: Array | float) -> Array:
-    stated = _RELATIVE_SD[source]
-    return np.asarray(np.sqrt(np.log1p(np.interp(score, stated.index, stated) ** 2)))
-
-
-def _one_per(group: pd.Series, rng: np.random.Generator) -> Array:
-    """A standard normal for each row, equal within a group."""
-    position, groups = pd.factorize(group)
-    return rng.normal(size=len(groups))[position]
-
-
-def _partly_shared(own: Array, sources: list[pd.Series], rng: np.random.Generator) -> Array:
-    """Standard normals of which the stated share of the variance is common to a source."""
-    share = _PARAMETERS["shared_error_share"]
-    common = sum(_one_per(source, rng) for source in sources)
-    return np.asarray(np.sqrt(1 - share) * own + np.sqrt(share / len(sources)) * common)
+def _errors(common_to: pd.Series, rng: np.random.Generator) -> Array:
+    """One error of variance 1 for each row, part of which is equal within a group."""
+    position, groups = pd.factorize(common_to)
+    own, common = (
+        rng.standard_t(_DEGREES_OF_FREEDOM, size) for size in (len(position), len(groups))
+    )
+    mixed = np.sqrt(1 - _COMMON_SHARE) * own + np.sqrt(_COMMON_SHARE) * common[position]
+    return np.asarray(mixed * np.sqrt(1 - 2 / _DEGREES_OF_FREEDOM))
 
 
 def true_contents(rng: np.random.Generator) -> pd.DataFrame:
-    """Each shipped range is a 90% interval, and the shipped figure its median."""
+    """The shipped figure is the median. Its stated range plays no part."""
     stated = CONTENTS["mass_fraction"]
-    row = _one_per(CONTENTS["element"] + CONTENTS["source_code"], rng)
-    error = _partly_shared(row, [CONTENTS["element"]], rng)
-    end = CONTENTS["high"].where(error > 0, np.maximum(CONTENTS["low"], _LEAST_LOW_SHARE * stated))
-    fraction = stated * (end / stated) ** (np.abs(error) / ndtri(0.95))
+    error = _errors(CONTENTS["element"] + CONTENTS["hs_code"].str[:2], rng)
+    raised = stated * np.exp(CONTENT_SD * error)
+    fraction = raised / (raised + 1 - stated)
     total = fraction.groupby(CONTENTS["hs_code"]).transform("sum")
     return CONTENTS.assign(mass_fraction=fraction / np.maximum(total, 1))
 
 
 def _seen_trade(truth: Economy, rng: np.random.Generator) -> pd.DataFrame:
-    """A flow's score is its two reporters' unreliability, in fifths of the worst."""
     trade, unreliability = truth.trade, truth.countries["unreliability"]
     joint = np.sqrt(trade["exporter"].map(unreliability) * trade["importer"].map(unreliability))
-    score = np.ceil((5 * joint / unreliability.max()).round(9)).to_numpy()
-    own = rng.normal(size=len(trade))
-    error = _log_sd("trade", score) * _partly_shared(
-        own, [trade["exporter"], trade["importer"]], rng
-    )
+    error = TRADE_SD * joint * _errors(trade["exporter"] + trade["hs_code"].str[:2], rng)
     return trade.assign(tonnes=trade["tonnes"] * np.exp(error * (trade["year"] == YEAR)))
 
 
 def _seen_production(truth: Economy, rng: np.random.Generator) -> pd.DataFrame:
-    """A figure in kilograms has score 1. One in pieces has the score of its factor."""
     flows = truth.flows
     is_counted = flows["hs_code"].map(GOODS["unit"]).isin(["p/st", "m2"])
-    own = rng.normal(size=len(flows))
-    error = np.where(
-        is_counted,
-        _log_sd("production", _FACTOR_SCORE) * own,
-        _log_sd("production", 1) * _partly_shared(own, [flows["country"]], rng),
+    error = np.where(is_counted, COUNTED_OUTPUT_SD, WEIGHED_OUTPUT_SD) * _errors(
+        flows["country"] + flows["activity_code"], rng
     )
     is_seen = (flows["flow_type"] == "production") & (flows["year"] == YEAR)
     return flows.assign(tonnes=flows["tonnes"] * np.exp(error * is_seen))

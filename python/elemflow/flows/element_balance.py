@@ -232,13 +232,15 @@ class ElementBalance:
         own[[APPEARS, VANISHES]] = parameters["slack_start_share"] * throughput
         variance[[APPEARS, VANISHES]] = parameters["slack_sd"] ** 2 * own[APPEARS] * throughput
 
-        # Where no product is the element's scrap, metal industries take it straight from waste.
+        # Where no product is the element's scrap, metal industries take it straight from waste,
+        # or else all industries that work it.
         is_collected = (labels.flow == v.PRODUCTION) & case.is_stage("scrap")[labels.item]
         if not tonnes[is_collected].any():
             melted = made * (case.activities["activity_role"] == "metal").to_numpy()
+            lacking = np.maximum(made + own[LOST] - taken, 0) * (melted > 0)
+            melted = melted if melted.any() else made
             is_held = self._held["total"] == "recovered_waste"
             held = figures.held_tonnes[self._held.index[is_held]].sum()
-            lacking = np.maximum(made + own[LOST] - taken, 0) * (melted > 0)
             own[RECOVERED] = np.maximum(lacking, held * ratio(melted, melted.sum()))
             variance[RECOVERED] = parameters["use_sd"] ** 2 * own[RECOVERED] * throughput
         return own, variance

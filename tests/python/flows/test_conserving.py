@@ -79,9 +79,7 @@ def test_mines_and_scrap_stop_at_their_limits_and_the_rest_is_unexplained():
     assert old_scrap == pytest.approx(tiny.OLD_SCRAP_SHARE * into_use)
     # 470 t enter use and 80 t are exported; imports, the mine and old scrap give 209 t.
     sources = ("unexplained", "stock_addition")
-    assert sum(total(found, "extraction", each) for each in sources) == pytest.approx(
-        341, abs=0.1
-    )
+    assert sum(total(found, "extraction", each) for each in sources) == pytest.approx(341, abs=0.1)
     limits = result["held_totals"].dropna()
     assert len(limits) == 2
     assert list(limits["tonnes"]) == pytest.approx(list(limits["limit_tonnes"]))

@@ -14,11 +14,11 @@ class Findings(Models):
         "flow_totals": f"{LAYER}, measure varchar, tonnes double",
         "layered_flows": f"""{LAYER}, flow_type varchar default 'intermediate_use',
             product_code varchar, activity_code varchar, tonnes double""",
-        "classified_products": "product_code varchar, stage varchar",
+        "product_fates": "product_code varchar, stage varchar, is_raw_material boolean",
+        "held_totals": f"{LAYER}, total varchar, tonnes double",
         "observations_by_product": f"""{CASE}, flow_type varchar default 'production',
             product_code varchar default 'ore', basis varchar""",
-        "element_limits": """country varchar default 'XAA', element varchar default 'Zn',
-            resource_tonnes double""",
+        "supply_limits": f"{LAYER}, total varchar default 'mine_extraction', resource_tonnes double",
         "stated_production": f"""{LAYER}, stage varchar default 'ore',
             basis varchar default 'indicators', tonnes double""",
         "stg_selection": "countries varchar[] default []",
@@ -30,9 +30,11 @@ class Findings(Models):
     }
     DEFAULT_ROWS = {
         "flow_totals": [{"measure": "imports", "tonnes": 1000}],
-        "classified_products": [
-            {"product_code": code, "stage": stage}
-            for code, stage in (("ore", "ore"), ("ingot", "refined"), ("sheet", "semi_finished"))
+        "product_fates": [
+            {"product_code": "ore", "stage": "ore", "is_raw_material": True},
+            {"product_code": "ingot", "stage": "refined", "is_raw_material": True},
+            {"product_code": "oxide", "stage": "intermediate", "is_raw_material": False},
+            {"product_code": "sheet", "stage": "semi_finished", "is_raw_material": False},
         ],
     }
 
@@ -60,7 +62,7 @@ def test_metal_that_only_goes_round_is_listed(tonnes, found):
 def test_mining_needs_a_statistic_or_the_resource_account(basis, resource_tonnes, found):
     given = {
         "observations_by_product": [{"basis": basis}],
-        "element_limits": [{"resource_tonnes": resource_tonnes}],
+        "supply_limits": [{"resource_tonnes": resource_tonnes}],
     }
     assert doubts(layered_flows=[MINED], **given) == found
 
@@ -70,6 +72,22 @@ def test_a_buyer_of_metal_that_makes_nothing_with_it_is_listed():
     assert doubts(layered_flows=[BOUGHT]) == {"raw_material_without_product": 30}
     assert doubts(layered_flows=[BOUGHT, made]) == {}
     assert doubts(layered_flows=[BOUGHT | {"product_code": "sheet"}]) == {}
+    assert doubts(layered_flows=[BOUGHT | {"product_code": "oxide"}]) == {"compound_used_up": 30}
+
+
+@pytest.mark.parametrize(
+    ("measure", "cycle_tonnes", "found"),
+    [
+        ("inventory_withdrawal", 0, {"much_from_inventories": 50}),
+        ("inventory_withdrawal", -45, {}),
+        ("inventory_addition", -45, {"much_into_inventories": 50}),
+        ("inventory_addition", 45, {}),
+    ],
+)
+def test_inventories_are_listed_beyond_those_of_the_cycle(measure, cycle_tonnes, found):
+    totals = [{"measure": "imports", "tonnes": 1000}, {"measure": measure, "tonnes": 50}]
+    held = [{"total": "inventory_change", "tonnes": cycle_tonnes}]
+    assert doubts(flow_totals=totals, held_totals=held) == found
 
 
 @pytest.mark.parametrize(("stated", "found"), [(0, [(100,)]), (90, []), (200, [(100,)])])

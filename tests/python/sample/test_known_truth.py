@@ -6,9 +6,9 @@ import duckdb
 import numpy as np
 import pandas as pd
 import pytest
-from made_up.catalogue import ELEMENTS
+from made_up.catalogue import CONTENTS, ELEMENTS
 from made_up.comparison import flow_errors, interval_hits, relative_error
-from made_up.worlds import true_contents
+from made_up.worlds import CONTENT_SD, true_contents
 from make_sample import sample_economy
 
 
@@ -56,9 +56,12 @@ def test_error_counts_missing_wrong_and_invented_flows(truth, tmp_path):
     assert relative_error(errors) == pytest.approx((7 + 20 + 3) / 120)
 
 
-def test_true_contents_lie_in_the_shipped_ranges_nine_times_in_ten():
+def test_true_contents_scatter_around_the_shipped_figures():
     rng = np.random.default_rng(0)
-    drawn = pd.concat(true_contents(rng) for _ in range(200))
+    ratios = pd.concat(
+        true_contents(rng)["mass_fraction"] / CONTENTS["mass_fraction"] for _ in range(50)
+    )
+    traces = ratios[CONTENTS.index[CONTENTS["mass_fraction"] < 0.05]]
 
-    assert drawn.eval("mass_fraction < low").mean() == pytest.approx(0.05, abs=0.015)
-    assert drawn.eval("mass_fraction > high").mean() == pytest.approx(0.05, abs=0.015)
+    assert np.log(traces).median() == pytest.approx(0, abs=0.05)
+    assert np.log(traces).std() == pytest.approx(CONTENT_SD, rel=0.15)

@@ -1,25 +1,5 @@
 with
 
-totals as (
-
-    select
-        country,
-        year,
-        element,
-        sum(tonnes) filter (
-            measure in ('imports', 'mine_extraction', 'recovered_waste')
-        ) as inflow_tonnes,
-        sum(tonnes) filter (
-            measure in ('unexplained', 'unexplained_outflow')
-        ) as unexplained_tonnes,
-        sum(tonnes) filter (measure = 'inventory_withdrawal') as withdrawn_tonnes,
-        sum(tonnes) filter (measure = 'inventory_addition') as stored_tonnes,
-        sum(tonnes) filter (measure = 'process_scrap') as process_scrap_tonnes
-    from {{ ref('flow_totals') }}
-    group by all
-
-),
-
 flows as not materialized (
 
     select
@@ -81,43 +61,11 @@ raw_material as (
 
 ),
 
-held_inventories as (
-
-    select * from {{ ref('held_totals') }}
-    where total = 'inventory_change'
-
-),
-
 findings as (
 
-    select
-        country,
-        year,
-        element,
-        'much_unexplained' as issue,
-        unexplained_tonnes as tonnes,
-        format(
-            '{:.0f}% of the inflow of {} appears or vanishes only to close a balance.',
-            100 * unexplained_tonnes / inflow_tonnes, element
-        ) as detail
-    from totals
+    select * from {{ ref('doubtful_totals') }}
 
-    union all
-
-    select
-        country,
-        year,
-        element,
-        'much_process_scrap' as issue,
-        process_scrap_tonnes as tonnes,
-        format(
-            'Industries lose {:.0f}% of the inflow of {}, so output is likely overestimated.',
-            100 * process_scrap_tonnes / inflow_tonnes, element
-        ) as detail
-    from totals
-    where process_scrap_tonnes > 0.5 * inflow_tonnes
-
-    union all
+    union all by name
 
     select
         country,
@@ -132,39 +80,9 @@ findings as (
     from unreported_mining as mining
     inner join {{ ref('supply_limits') }} as limits using (country, year, element)
     anti join {{ ref('held_totals') }} using (country, year, element, total)
-    where mining.tonnes > 3 * limits.resource_tonnes
+    where mining.tonnes > 3 * limits.resource_tonnes and limits.total = 'mine_extraction'
 
-    union all
-
-    select
-        country,
-        year,
-        element,
-        'much_from_inventories' as issue,
-        withdrawn_tonnes - greatest(-coalesce(held.tonnes, 0), 0) as tonnes,
-        format(
-            '{:,.0f} t of {} come out of inventories, to cover exports or use that nothing supplies.',
-            withdrawn_tonnes, element
-        ) as detail
-    from totals
-    left join held_inventories as held using (country, year, element)
-
-    union all
-
-    select
-        country,
-        year,
-        element,
-        'much_into_inventories' as issue,
-        stored_tonnes - greatest(coalesce(held.tonnes, 0), 0) as tonnes,
-        format(
-            '{:,.0f} t of {} go into inventories, because no industry can use them.',
-            stored_tonnes, element
-        ) as detail
-    from totals
-    left join held_inventories as held using (country, year, element)
-
-    union all
+    union all by name
 
     select
         country,
@@ -189,5 +107,5 @@ select
     findings.tonnes,
     findings.detail
 from findings
-inner join totals using (country, year, element)
-where findings.tonnes > 0.01 * totals.inflow_tonnes
+inner join {{ ref('element_inflows') }} as inflows using (country, year, element)
+where findings.tonnes > 0.01 * inflows.inflow_tonnes

@@ -12,9 +12,23 @@ models:
   - name: balanced_tables
     description: Runs the solver, whose outputs `solved` reads. One row per country, year and task.
 
-  - name: doubtful_flows
-    description: Rows of flows_issues, one per sign that an element's balance is wrong.
+  - name: doubtful_totals
+    description: Signs of a wrong balance in an element's totals. One row per sign, of any size.
     config: {materialized: ephemeral}
+
+  - name: doubtful_flows
+    description: Rows of flows_issues, one per sign that touches over 1% of an element's inflow.
+    config: {materialized: ephemeral}
+
+  - name: held_total_issues
+    description: Rows of flows_issues, one per limit that binds and per total that misses the cycle's.
+    config: {materialized: ephemeral}
+
+  - name: element_inflows
+    description: >
+      Imports, mine output and recovered waste together, the yardstick of a large flow.
+      One row per country, year and element.
+    config: {materialized: view}
 
   - name: layered_flows
     description: >
@@ -57,9 +71,14 @@ models:
             upstream: ref('flow_totals')
             upstream_where: measure = 'stock_addition'
 
+  - name: output_entering_use
+    description: >
+      The element in the home output that enters use by the starting values, and what is left of it
+      once all that enters use is balanced. One row per country, year and element.
+
   - name: detail_fit
     description: >
-      The cycle's totals and the measured output beside the balanced tables.
+      The cycle's totals and the production statistics beside the balanced tables.
       One row per country, year, element and piece of evidence.
 
   - name: flows_issues

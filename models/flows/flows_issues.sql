@@ -77,43 +77,6 @@ estimated_output as (
 
 ),
 
-binding_limits as (
-
-    select
-        country,
-        year,
-        'balancing' as source,
-        element as code,
-        'limit_binds' as issue,
-        results.tonnes,
-        format(
-            'The {} of {}, {:,.0f} t, is at the limit assumed from {} of {}.',
-            replace(total, '_', ' '), element, results.tonnes, limits.source, limits.source_year
-        ) as detail
-    from {{ solved('balanced_tables', 'held_totals') }} as results
-    inner join {{ ref('supply_limits') }} as limits using (country, year, element, total)
-    where results.limit_tonnes > 0 and results.tonnes > 0.999 * results.limit_tonnes
-
-),
-
-gaps_to_cycle as (
-
-    select
-        country,
-        year,
-        'balancing' as source,
-        element as code,
-        'detail_differs_from_cycle' as issue,
-        abs(result_tonnes - stated_tonnes) as tonnes,
-        format(
-            'For {}, {} is {:,.0f} t and the balanced table has {:,.0f} t.',
-            element, evidence, stated_tonnes, result_tonnes
-        ) as detail
-    from {{ ref('detail_fit') }} as fit
-    where fit.source = 'cycle' and fit.is_conflict
-
-),
-
 unused_constraints as (
 
     select
@@ -147,9 +110,7 @@ select * from not_in_table
 union all
 select * from estimated_output
 union all
-select * from binding_limits
-union all
-select * from gaps_to_cycle
+select * from {{ ref('held_total_issues') }}
 union all
 select * from unused_constraints
 union all

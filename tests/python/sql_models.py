@@ -97,6 +97,12 @@ class Models:
         """INPUTS may stand in for a landed relation, under its name without the schema."""
         return self.ref(name) if name in self.INPUTS else f"{schema}.{name}"
 
+    def provide(self, **frames):
+        """Let data frames stand in for models."""
+        for name, frame in frames.items():
+            self.connection.from_df(frame).create(name)
+            self._built.add(name)
+
     def render(self, path):
         """The SQL of a model or a singular data test, whose parents are built on the way."""
         return _template(path).render(self._context)

@@ -19,7 +19,7 @@ SOLUTION_COLUMNS = {
     "mass_flows": _FLOW,
     "element_flows": f"element varchar, {_FLOW}",
     "into_use": "element varchar, product_code varchar, activity_role varchar, account varchar, "
-    "tonnes double",
+    "tonnes double, initial_tonnes double",
     "totals": "element varchar, measure varchar, tonnes double, estimated_share double",
     "held_totals": "element varchar, total varchar, tonnes double, limit_tonnes double",
     "runs": "stage varchar, unknowns integer, iterations integer, max_relative_residual double, "
@@ -91,7 +91,9 @@ def _into_use(case: Case, flows: Flows) -> pd.DataFrame:
         "activity_role": _named(role[labels.activity[enters]], roles),
         "account": _named(labels.account[enters], v.ACCOUNTS),
     }
-    rows = pd.DataFrame(keys).assign(tonnes=flows.tonnes[enters])
+    rows = pd.DataFrame(keys).assign(
+        tonnes=flows.tonnes[enters], initial_tonnes=flows.initial_tonnes[enters]
+    )
     return rows.groupby(list(keys), as_index=False, observed=True).sum()
 
 

@@ -13,7 +13,13 @@ DEVIATION = """
     left join result using (flow_type, product_code)
     where element = ? and flow_type = ?
         and compositions.country is null and compositions.year is null
-        and (flow_type != 'production' or basis in ('reported', 'converted'))
+        and (
+            flow_type != 'production'
+            -- Output is added where the statistics cannot cover the exports.
+            or basis in ('reported', 'converted') and product_code not in (
+                select code from data_issues where issue = 'exports_exceed_supply'
+            )
+        )
 """
 UNEXPLAINED = """
     select coalesce(sum(tonnes) filter (account = 'unexplained'), 0) / sum(tonnes)
@@ -61,13 +67,27 @@ def test_the_aggregate_table_matches_the_check_figures(uk_proportional_build):
     assert found["final_use"] - found["inventory_withdrawal"] == pytest.approx(98_942_209)
 
 
-def test_the_papers_method_agrees_with_a_rough_separate_calculation(uk_proportional_build):
-    build = uk_proportional_build
-    imports = "select tonnes from element_totals where element = 'Cu' and measure = 'imports'"
-    assert build.value(imports) == pytest.approx(870_000, rel=0.05)
-    assert build.value(DEVIATION, ["Cu", "import"]) == pytest.approx(0.46, abs=0.05)
-    assert build.value(DEVIATION, ["Cu", "export"]) == pytest.approx(0.78, abs=0.05)
-    assert build.value(UNEXPLAINED, ["Cu"]) == pytest.approx(0.26, abs=0.05)
+@pytest.mark.parametrize("flow_type", ["import", "export"])
+def test_the_papers_method_trades_the_tables_tonnes_in_the_shares_of_the_statistics(
+    uk_proportional_build, flow_type
+):
+    """Appendix E in SQL, without the two balancings, which move the total a little."""
+    ((split, result, statistic),) = uk_proportional_build.query(
+        """with shares as (
+            select product_code, exiobase_code, tonnes,
+                tonnes / sum(tonnes) over (partition by exiobase_code) as share
+            from observations join products using (product_code) where flow_type = $flow
+        )
+        select sum(share * exiobase_tonnes * mass_fraction),
+            (select tonnes from element_totals where element = 'Cu' and measure = $flow || 's'),
+            sum(tonnes * mass_fraction)
+        from shares join compositions using (product_code)
+        left join (from exiobase_comparison where measure = $flow) using (exiobase_code)
+        where element = 'Cu' and compositions.country is null and compositions.year is null""",
+        {"flow": flow_type},
+    )
+    assert result == pytest.approx(split, rel=0.1)
+    assert abs(result - split) < abs(result - statistic)
 
 
 @pytest.mark.parametrize("element", ["Cu", "Ta"])

@@ -1,0 +1,59 @@
+with
+
+totals as (
+
+    select
+        country,
+        year,
+        element,
+        inflows.inflow_tonnes,
+        sum(tonnes) filter (measure in ('unexplained', 'unexplained_outflow')) as unexplained,
+        sum(tonnes) filter (measure = 'inventory_withdrawal') as withdrawn,
+        sum(tonnes) filter (measure = 'inventory_addition') as stored_up,
+        sum(tonnes) filter (measure = 'process_scrap') as lost
+    from {{ ref('flow_totals') }}
+    inner join {{ ref('element_inflows') }} as inflows using (country, year, element)
+    group by all
+
+),
+
+held_inventories as (
+
+    select * from {{ ref('held_totals') }}
+    where total = 'inventory_change'
+
+)
+
+select
+    country,
+    year,
+    element,
+    unnest([
+        'much_unexplained', 'much_process_scrap', 'much_from_inventories', 'much_into_inventories'
+    ]) as issue,
+    unnest([
+        unexplained,
+        if(lost > 0.5 * inflow_tonnes, lost, 0),
+        withdrawn - greatest(-held.tonnes, 0),
+        stored_up - greatest(held.tonnes, 0)
+    ]) as tonnes,
+    unnest([
+        format(
+            '{:.0f}% of the inflow of {} appears or vanishes only to close a balance.',
+            100 * unexplained / inflow_tonnes, element
+        ),
+        format(
+            'Industries lose {:.0f}% of the inflow of {}, so output is likely overestimated.',
+            100 * lost / inflow_tonnes, element
+        ),
+        format(
+            '{:,.0f} t of {} come out of inventories, to cover exports or use without a supply.',
+            withdrawn, element
+        ),
+        format(
+            '{:,.0f} t of {} go into inventories, because no industry can use them.',
+            stored_up, element
+        )
+    ]) as detail
+from totals
+left join held_inventories as held using (country, year, element)

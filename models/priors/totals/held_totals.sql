@@ -25,6 +25,7 @@ terms as (
         elements.element,
         rules.total,
         rules.relative_sd,
+        rules.rests_on_recycling,
         rules.sign,
         totals.tonnes,
         totals.drawn_tonnes
@@ -48,10 +49,18 @@ sums as (
         element,
         total,
         relative_sd,
+        rests_on_recycling,
         sum(sign * tonnes) as tonnes
     from terms
     group by all
     having count(terms.tonnes) = count(*)
+
+),
+
+assumed_recycling as (
+
+    select * from {{ ref('cycle_flows') }}
+    where from_node = 'collection' and to_node = 'scrap' and basis in ('assumed', 'stated_rate')
 
 ),
 
@@ -94,6 +103,8 @@ select
     sums.relative_sd * greatest(
         abs(sums.tonnes),
         if(total = 'inventory_change', max(sums.tonnes) over (partition by country, year, element), 0)
-    ) as sd_tonnes
+    ) as sd_tonnes,
+    sums.rests_on_recycling and assumed.basis is not null as is_assumed
 from sums
 left join drawn using (country, year, element, total)
+left join assumed_recycling as assumed using (country, year, element)

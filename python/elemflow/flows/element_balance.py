@@ -8,7 +8,8 @@ It minimises Σ (x0 / variance) (x ln(x / x0) - x + x0) + Σ miss² / (2 varianc
     softly:         Σ output of an item's makers = its statistic
     softly:         each total = the cycle's, or else within its limit
 
-Trade is fixed. The user's constraints are applied to that solution in a second step, from which
+Trade is fixed. Totals that rest on assumed recycling give way where measured output falls far short
+of them. The user's constraints are applied to that solution in a second step, from which
 the cycle's totals are left out, so that the constraints win.
 """
 
@@ -382,6 +383,27 @@ class ElementBalance:
             for name, x in found.items()
         ]
 
+    def _without_assumed_totals(self) -> tuple[Floats, Floats, list[Any]] | None:
+        """The solution without the totals that rest on assumed recycling, if they must give way.
+
+        They do where most output is measured, and that output leaves far less to enter use.
+        """
+        case, cells, held = self._case, self._network.cells, self._held
+        fractions = case.figures.fractions[:, self._layer] * ~case.is_stage("ore", "scrap")
+        amounts = self._markets.amounts(case.figures)
+        is_measured = amounts.measured_output @ fractions > amounts.tonnes[MADE] @ fractions / 2
+        is_assumed = held["is_assumed"].to_numpy(bool)
+        assumed = held[is_assumed].set_index("total")["tonnes"]
+        if not is_measured or "into_use" not in assumed:
+            return None
+        self._held = held[~is_assumed]
+        initial, balanced, runs = self._balance(case.figures, is_draw=False)
+        into_use = balanced[: len(cells.amount)][self._network.fate == INTO_USE].sum()
+        if into_use < (1 - case.parameters["largest_unused_share"]) * assumed["into_use"]:
+            return initial, balanced, runs
+        self._held = held
+        return None
+
     @property
     def is_empty(self) -> bool:
         return not len(self._network.fate)
@@ -391,7 +413,8 @@ class ElementBalance:
         figures = self._case.figures
         if self.is_empty:
             return self.draw(figures), [], self._held_results(np.zeros(self._network.size))
-        initial, balanced, runs = self._balance(figures, is_draw=False)
+        solved = self._without_assumed_totals() or self._balance(figures, is_draw=False)
+        initial, balanced, runs = solved
         return self._flows(figures, initial, balanced), runs, self._held_results(balanced)
 
     def draw(self, figures: Figures) -> Flows:

@@ -62,15 +62,14 @@ def _fates(case: Case, cells: Cells, tonnes: Floats) -> Ints:
 def _divide_purchases(case: Case, cells: Cells, fate: Ints, tonnes: Floats) -> tuple[Cells, Ints]:
     """Outside metalworking, an industry works only as much of its purchases as its output needs.
 
-    A brewery fills cans, but most of the sheet and pipe that it buys maintains its plant.
+    A brewery fills cans, but most of the sheet and pipe that it buys maintains its plant. The same
+    holds in all industries for goods of doubtful life: a car maker wears out its cutting tools.
     """
     labels, count = cells.labels, len(case.activities)
     is_taken = (fate == WORKED) & labels.is_use
-    is_divided = (
-        is_taken
-        & ~case.activities["is_metalworking"].to_numpy(bool)[labels.activity]
-        & ~case.is_raw_material[labels.item]
-    )
+    is_optional = ~case.activities["is_metalworking"].to_numpy(bool)[labels.activity]
+    is_optional |= case.items["other_fate_chance"].to_numpy(float)[labels.item] > 0
+    is_divided = is_taken & is_optional & ~case.is_raw_material[labels.item]
     made, raw, optional = (
         sum_by(labels.activity[where], tonnes[where], count)
         for where in ((fate == WORKED) & ~is_taken, is_taken & ~is_divided, is_divided)

@@ -101,6 +101,17 @@ def test_the_totals_of_the_cycle_are_met():
     assert found["import", CATHODE, None] == pytest.approx(30)
 
 
+@pytest.mark.parametrize(
+    ("into_use", "is_assumed", "result"), [(90, False, 90), (70, True, 70), (90, True, 60)]
+)
+def test_assumed_recycling_gives_way_where_measured_output_is_far_less(into_use, is_assumed, result):
+    given = tiny.tables(held={"into_use": into_use})
+    given["parts"].loc[given["parts"]["flow_type"] == "production", "score"] = 3
+    given["held_totals"]["is_assumed"] = is_assumed
+    found = tiny.cells(tiny.solved(given)["element_flows"])
+    assert total(found, "outflow", "stock_addition") == pytest.approx(result, rel=0.01)
+
+
 def test_a_mine_that_only_the_cycle_knows_is_opened():
     found = run(statistics={("production", ORE): 0}, held={"mine_extraction": 100})
     assert found["production", ORE, "A_COPO"] == pytest.approx(100, rel=0.002)

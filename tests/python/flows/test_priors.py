@@ -37,6 +37,7 @@ class Priors(Models):
             basis varchar default 'reported', error_source varchar""",
         "prodcom_hs_shares": f"{CASE}, prodcom_code varchar, hs_code varchar, share double default 1",
         "user_production_by_hs_code": f"{CASE}, hs_code varchar",
+        "cycle_flows": f"{CASE}, element varchar, from_node varchar, to_node varchar, basis varchar",
         "cycle_totals": f"""{CASE}, element varchar default 'Cu', measure varchar, tonnes double,
             drawn_tonnes double[]""",
     }

@@ -138,8 +138,8 @@ def tables(statistics=None, flows=None, constraints=(), held=None, year=2011, mi
         "users": shares[~shares["is_maker"]],
         "loss_shares": frame(LOSS_SHARES, "activity_code", "stage", value="loss_share"),
         "held_totals": pd.DataFrame(
-            [("Cu", total, x, 0.002 * x, [x]) for total, x in (held or {}).items()],
-            columns=["element", "total", "tonnes", "sd_tonnes", "drawn_tonnes"],
+            [("Cu", total, x, 0.002 * x, False, [x]) for total, x in (held or {}).items()],
+            columns=["element", "total", "tonnes", "sd_tonnes", "is_assumed", "drawn_tonnes"],
         ),
         "limits": pd.DataFrame(
             {

@@ -31,7 +31,7 @@ def solver_tables(output_dir: Path, country: str, year: int) -> dict[str, pd.Dat
                 if column in rows.columns
             ]
             for condition in own:
-                rows = rows.filter(condition)  # noqa: PLW2901
+                rows = rows.filter(condition)
             tables[name] = rows.to_arrow_table().to_pandas()
         return tables
 

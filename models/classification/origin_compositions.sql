@@ -11,6 +11,8 @@ years as (
 
     select year from {{ ref('trade_areas') }}
     union
+    select year from {{ ref('cases') }}
+    union
     select 0 as year
 
 ),

@@ -14,15 +14,15 @@ models:
 
   - name: doubtful_totals
     description: Signs of a wrong balance in an element's totals. One row per sign, of any size.
-    config: {materialized: ephemeral}
+    config: {materialized: view}
 
   - name: doubtful_flows
     description: Rows of flows_issues, one per sign that touches over 1% of an element's inflow.
-    config: {materialized: ephemeral}
+    config: {materialized: view}
 
   - name: held_total_issues
     description: Rows of flows_issues, one per limit that binds and per total that misses the cycle's.
-    config: {materialized: ephemeral}
+    config: {materialized: view}
 
   - name: element_inflows
     description: >

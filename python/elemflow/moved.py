@@ -14,7 +14,7 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "build.solving": "flows.solving",
     "flows.layout": ("flows.cells", "flows.element_network"),
     "flows.patterns": "flows.cells",
-    "flows.priors": "flows.cells",
+    "flows.priors": "flows.element_start",
     "flows.series": "flows.solving",
 }
 

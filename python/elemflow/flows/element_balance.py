@@ -13,7 +13,7 @@ of them. The user's constraints are applied to that solution in a second step, f
 the cycle's totals are left out, so that the constraints win.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,7 @@ from scipy import sparse
 
 from elemflow.flows import vocabulary as v
 from elemflow.flows.case import Case, Figures
-from elemflow.flows.cells import MADE, STORED, USED, WITHDRAWN, Markets
+from elemflow.flows.cells import MADE, STORED, WITHDRAWN, Markets
 from elemflow.flows.element_network import (
     APPEARS,
     DEAD_END,
@@ -34,6 +34,7 @@ from elemflow.flows.element_network import (
     accounts_of_use,
     build_network,
 )
+from elemflow.flows.element_start import Start, StartValues
 from elemflow.flows.equations import (
     Rows,
     StatedSum,
@@ -49,20 +50,9 @@ from elemflow.flows.vocabulary import Floats, Ints, ratio, sum_by
 TOTALS = ("mine_extraction", "into_use", "process_losses", "recovered_waste", "inventory_change")
 # Far below the noise that a draw adds.
 _DRAW_TOLERANCE = 1e-4
-# The equation of an activity's loss decides it, so its own starting value must hold loosely.
-_LOSS_START_SD = 3.0
 # A total of zero is held to this share of the element's largest flow, and a flow that the first
 # step has closed starts the second at this share of its starting value.
 _NEXT_TO_NOTHING = 1e-6
-
-
-@dataclass(frozen=True)
-class _Start:
-    tonnes: Floats  # by unknown
-    variance: Floats
-    output: Floats  # by item
-    output_variance: Floats
-    loss_share: Floats  # by cell
 
 
 class ElementBalance:
@@ -78,15 +68,10 @@ class ElementBalance:
         self._network = network = build_network(case, markets, layer)
         self._limits = case.limits[case.limits["element"] == element]
         self._scores = markets.scores()
-        content_scores = case.by_item_and_element(case.contents["score"].to_numpy(float))
-        self._content_sd = case.relative_sd("composition", content_scores[:, layer])
-        self._role = pd.factorize(case.activities["activity_role"])[0]
+        self._start = StartValues(case, markets, network, layer)
         self._results: dict[str, Any] = {}
 
         labels = network.cells.labels
-        made = np.flatnonzero(network.cells.amount == MADE)
-        makers = np.bincount(labels.item[made], minlength=len(case.items))
-        self._shared_output = made[makers[labels.item[made]] > 1]
         self._sums = self._stated_sums(mass_shares)
 
         # Goods that enter use all move by their item's factor. One variable for them gives the
@@ -161,92 +146,7 @@ class ElementBalance:
         rows[TOTALS.index("recovered_waste"), network.own[RECOVERED]] = 1
         return sparse.csr_array(rows)
 
-    def _use_shares(self, figures: Figures) -> Floats:
-        """The cells' shares, with dead ends all but closed where an item has another user."""
-        case, cells = self._case, self._network.cells
-        is_use = cells.amount == USED
-        item, activity = cells.labels.item[is_use], cells.labels.activity[is_use]
-        is_dead_end = self._network.fate[is_use] == DEAD_END
-        weight = cells.share[is_use] * np.where(
-            is_dead_end, case.parameters["slack_start_share"], 1
-        )
-        if figures.group_pattern_factors is not None and figures.item_pattern_factors is not None:
-            weight *= figures.group_pattern_factors[case.items["group"].to_numpy()[item], activity]
-            weight *= figures.item_pattern_factors[item, self._role[activity]]
-        share = cells.share.copy()
-        share[is_use] = weight / sum_by(item, weight, len(case.items))[item]
-        return share
-
-    def _start(self, figures: Figures) -> _Start:
-        case, network, parameters = self._case, self._network, self._case.parameters
-        fractions = figures.fractions[:, self._layer]
-        mass = self._markets.amounts(figures)
-        amounts, variances = (
-            mass.tonnes * fractions,
-            self._markets.variances(figures, mass, fractions),
-        )
-        # Goods made at home need not have the content of those that are traded.
-        content_spread = self._content_sd * mass.measured_output * fractions
-        variances[MADE] += parameters["home_content_share"] * content_spread**2
-
-        # Inventories and dead ends have the price of unexplained flows.
-        turnover = amounts[:STORED].max(axis=0)
-        amounts[[WITHDRAWN, STORED]] += (
-            parameters["slack_start_share"] * turnover * case.is_storable
-        )
-        slack = parameters["slack_sd"] ** 2
-        variances[[WITHDRAWN, STORED]] = slack * amounts[[WITHDRAWN, STORED]] * turnover
-        cells = replace(network.cells, share=self._use_shares(figures))
-        tonnes, variance, item = cells.spread(amounts), cells.spread(variances), cells.labels.item
-        variance = np.where(network.fate == DEAD_END, slack * tonnes * turnover[item], variance)
-        shared = self._shared_output
-        split_variance = parameters["use_sd"] ** 2 * tonnes[shared] * amounts[MADE, item[shared]]
-        variance[shared] = np.maximum(variance[shared], split_variance)
-
-        loss_share = network.loss_share * figures.loss_factors[cells.labels.activity]
-        loss_share = np.minimum(loss_share, parameters["largest_loss_share"])
-        own, own_variance = self._own_start(figures, tonnes, loss_share)
-        return _Start(
-            np.append(tonnes, own),
-            np.append(variance, own_variance),
-            amounts[MADE],
-            variances[MADE],
-            loss_share,
-        )
-
-    def _own_start(
-        self, figures: Figures, tonnes: Floats, loss_share: Floats
-    ) -> tuple[Floats, ...]:
-        """Losses, direct recovery and the unexplained, from what each industry takes and makes."""
-        case, network, parameters = self._case, self._network, self._case.parameters
-        labels, count = network.cells.labels, len(case.activities)
-        worked = np.flatnonzero(network.fate == WORKED)
-        activity, is_use = labels.activity[worked], labels.is_use[worked]
-        taken, made, lost = (
-            sum_by(activity, tonnes[worked] * weight, count)
-            for weight in (is_use, ~is_use, loss_share[worked])
-        )
-        throughput = np.maximum(taken, made)
-        own, variance = np.zeros((2, *network.own.shape))
-        own[LOST] = ratio(lost, taken) * throughput
-        variance[LOST] = (_LOSS_START_SD * own[LOST]) ** 2
-        own[[APPEARS, VANISHES]] = parameters["slack_start_share"] * throughput
-        variance[[APPEARS, VANISHES]] = parameters["slack_sd"] ** 2 * own[APPEARS] * throughput
-
-        # Where no product is the element's scrap, metal industries take it straight from waste,
-        # or else all industries that work it.
-        is_collected = (labels.flow == v.PRODUCTION) & case.is_stage("scrap")[labels.item]
-        if not tonnes[is_collected].any():
-            melted = made * (case.activities["activity_role"] == "metal").to_numpy()
-            lacking = np.maximum(made + own[LOST] - taken, 0) * (melted > 0)
-            melted = melted if melted.any() else made
-            is_held = self._held["total"] == "recovered_waste"
-            held = figures.held_tonnes[self._held.index[is_held]].sum()
-            own[RECOVERED] = np.maximum(lacking, held * ratio(melted, melted.sum()))
-            variance[RECOVERED] = parameters["use_sd"] ** 2 * own[RECOVERED] * throughput
-        return own, variance
-
-    def _soft_rows(self, start: _Start) -> list[Rows]:
+    def _soft_rows(self, start: Start) -> list[Rows]:
         case, network = self._case, self._network
         labels, lost = network.cells.labels, network.own[LOST]
         losing = np.flatnonzero(start.tonnes[lost] > 0)
@@ -254,8 +154,8 @@ class ElementBalance:
         losses = terms(np.arange(len(lost)), self._variable[lost], 1, shape) - terms(
             labels.activity[taken], self._variable[taken], start.loss_share[taken], shape
         )
-        items, row = np.unique(labels.item[self._shared_output], return_inverse=True)
-        output = terms(row, self._variable[self._shared_output], 1, (len(items), shape[1]))
+        items, row = np.unique(labels.item[network.shared_output], return_inverse=True)
+        output = terms(row, self._variable[network.shared_output], 1, (len(items), shape[1]))
         return [
             Rows.of(
                 "loss of " + case.activities["activity_code"].iloc[losing],
@@ -270,7 +170,7 @@ class ElementBalance:
             ),
         ]
 
-    def _held_rows(self, figures: Figures, start: _Start) -> Rows:
+    def _held_rows(self, figures: Figures, start: Start) -> Rows:
         held, floor = self._held, _NEXT_TO_NOTHING * start.tonnes.max()
         return Rows.of(
             f"the cycle's {self._element} " + held["total"],

@@ -6,7 +6,7 @@ import numpy as np
 
 from elemflow.flows import vocabulary as v
 from elemflow.flows.case import Case
-from elemflow.flows.cells import USED, Cells, Markets, list_cells
+from elemflow.flows.cells import MADE, USED, Cells, Markets, list_cells
 from elemflow.flows.solution import Labels
 from elemflow.flows.vocabulary import Floats, Ints, Mask, ratio, sum_by
 
@@ -29,6 +29,7 @@ class Network:
     fate: Ints  # by cell
     loss_share: Floats  # by cell; 0 but for worked purchases
     own: Ints  # the unknowns of LOST to VANISHES x activity
+    shared_output: Ints  # the cells of the outputs that have several makers
     published: Labels
     unknown: Ints  # by published flow
 
@@ -102,6 +103,7 @@ def build_network(case: Case, markets: Markets, layer: int) -> Network:
         [accounts_of_use(case.figures.is_durable)[labels.item], v.RESOURCES, v.WASTE],
         v.STOCK,
     )
+    made = np.flatnonzero(cells.amount == MADE)
     passed = np.flatnonzero(fate > WORKED)
     own = len(fate) + np.arange(len(_OWN_FLOWS) * count).reshape(-1, count)
     own_labels = Labels.of(_OWN_FLOWS[:, None], v.NONE, np.arange(count), _OWN_ACCOUNTS[:, None])
@@ -111,6 +113,7 @@ def build_network(case: Case, markets: Markets, layer: int) -> Network:
         fate=fate,
         loss_share=np.where((fate == WORKED) & labels.is_use, loss_share, 0),
         own=own,
+        shared_output=made[np.bincount(labels.item[made])[labels.item[made]] > 1],
         published=Labels.joined([labels, labels[passed].passing(account[passed]), own_labels]),
         unknown=np.concatenate([np.arange(len(fate)), passed, own.ravel()]),
     )

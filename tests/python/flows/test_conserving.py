@@ -104,7 +104,9 @@ def test_the_totals_of_the_cycle_are_met():
 @pytest.mark.parametrize(
     ("into_use", "is_assumed", "result"), [(90, False, 90), (70, True, 70), (90, True, 60)]
 )
-def test_assumed_recycling_gives_way_where_measured_output_is_far_less(into_use, is_assumed, result):
+def test_assumed_recycling_gives_way_where_measured_output_is_far_less(
+    into_use, is_assumed, result
+):
     given = tiny.tables(held={"into_use": into_use})
     given["parts"].loc[given["parts"]["flow_type"] == "production", "score"] = 3
     given["held_totals"]["is_assumed"] = is_assumed

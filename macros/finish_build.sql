@@ -13,7 +13,7 @@
                 'name': result.node.name,
                 'status': result.status | string,
                 'message': result.message or '',
-                'description': result.node.description if failed_test else '',
+                'description': (result.node.description or result.node.config.get('description', '')) if failed_test else '',
                 'failing_rows_sql': result.node.compiled_code if failed_test else '',
             }) %}
         {% endfor %}

@@ -18,10 +18,22 @@ codes as (
         contents.market,
         hs_code,
         traded.year is not null as is_in_data,
-        max(contents.mass_fraction) as mass_fraction
+        max(contents.mass_fraction) as mass_fraction,
+        bool_or(contents.stage = 'ore') as is_ore
     from {{ ref('traded_contents') }} as contents
     left join traded using (year, hs_code)
     group by all
+
+),
+
+-- Concentrate that a few exporters declare as metal does not stand for an element's ore either.
+weighed as (
+
+    select
+        *,
+        mass_fraction * (is_ore or not bool_or(is_ore) over by_market)::integer as weight
+    from codes
+    window by_market as (partition by year, element, market)
 
 ),
 
@@ -42,12 +54,12 @@ select
     year,
     element,
     market,
-    count(codes.hs_code) as codes,
-    count(*) filter (codes.is_in_data) as traded_codes,
+    count(weighed.hs_code) as codes,
+    count(*) filter (weighed.is_in_data) as traded_codes,
     -- Weighed by content, so that traces in other ores do not stand for an element's own ore.
     coalesce(
-        sum(codes.mass_fraction * codes.is_in_data::integer) >= 0.5 * sum(codes.mass_fraction), true
+        sum(weighed.weight * weighed.is_in_data::integer) >= 0.5 * sum(weighed.weight), true
     ) as is_covered
 from markets
-left join codes using (year, element, market)
+left join weighed using (year, element, market)
 group by all

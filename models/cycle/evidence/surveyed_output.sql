@@ -33,7 +33,9 @@ nearest as (
         candidates.* exclude (year),
         wanted.year,
         candidates.year as source_year,
-        abs(candidates.year - wanted.year) as years_off
+        abs(candidates.year - wanted.year) as years_off,
+        -- A producer that the user names two years away is likelier than a survey's silence.
+        years_off + if(is_unlisted and file is null, 2, 0) as distance
     from wanted
     inner join candidates using (country)
     qualify
@@ -69,8 +71,8 @@ select
     -- The three series of metal overlap, so the user's figure for one replaces all that ship.
     if(
         file is null,
-        coalesce(years_off < min(years_off) filter (file is not null) over overlapping, true),
-        coalesce(years_off <= min(years_off) filter (file is null) over same_series, true)
+        coalesce(distance < min(distance) filter (file is not null) over overlapping, true),
+        coalesce(distance <= min(distance) filter (file is null) over same_series, true)
     ) as is_used
 from nearest
 window

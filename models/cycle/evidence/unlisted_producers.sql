@@ -31,8 +31,9 @@ listed as (
         element,
         process,
         country,
-        bool_or(tonnes is null or not is_shipped) as is_withheld_or_stated
+        bool_or(tonnes is null) as is_withheld
     from figures
+    where is_shipped
     group by all
 
 ),
@@ -82,7 +83,5 @@ where
         when regexp_full_match(country, '(AA|Q[M-Z]|X[A-JL-Z]|ZZ)[A-Z]|.{4,}') then false
         when listed.country is null
             then listed_share >= {{ cycle_parameter('near_complete_share') }}
-        else
-            listed_share >= {{ cycle_parameter('complete_share') }}
-            and not listed.is_withheld_or_stated
+        else listed_share >= {{ cycle_parameter('complete_share') }} and not listed.is_withheld
     end

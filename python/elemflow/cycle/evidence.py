@@ -120,6 +120,9 @@ def _shares(graph: Graph, runs: Runs, guess: Floats, typical: Floats) -> Iterato
     for flow in np.flatnonzero(has_share):
         node, to_node = graph.paths.loc[flow, ["from_node", "to_node"]]
         leaving = graph.at_home(node)
+        if (node, to_node) == ("ore", "refining"):
+            # Ore is leached where it is mined.
+            leaving = graph.only("mining", "ore") > 0
         if node in graph.processes:
             # From the main output, so that a process that makes nothing cannot lose anything.
             kept = 1 - graph.column("share")[leaving & has_share].sum()

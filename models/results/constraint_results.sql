@@ -1,1 +1,27 @@
 select * from {{ ref('met_constraints') }}
+
+union all by name
+
+select
+    country,
+    year,
+    stated.file,
+    stated.row_number::integer as row_number,
+    element,
+    stated.is_fixed is true as is_fixed,
+    stated.tonnes as stated_tonnes,
+    stated.low_tonnes,
+    stated.high_tonnes,
+    flows.tonnes as result_tonnes,
+    flows.tonnes - least(greatest(flows.tonnes, applied.low_tonnes), applied.high_tonnes)
+        as deviation_tonnes,
+    from_node,
+    to_node
+from {{ ref('cycle_constraints') }} as applied
+inner join {{ ref('cycle_flows') }} as flows using (country, year, element, from_node, to_node)
+semi join (select * from {{ ref('cycle_areas') }} where is_published) using (country, year)
+inner join (
+    select * exclude (country, year, element, from_node, to_node)
+    from {{ ref('stg_user_constraints') }}
+) as stated using (file, row_number)
+where flows.tonnes is not null

@@ -395,6 +395,12 @@ models:
       - name: deviation_tonnes
         data_type: double
         description: The result less the value stated, or less the bound that it breaks.
+      - name: from_node
+        data_type: varchar
+        description: For a constraint on element_cycle, where its flow starts.
+      - name: to_node
+        data_type: varchar
+        description: Where that flow ends.
 
   - name: product_intervals
     description: >

@@ -2,7 +2,7 @@ seeds:
   - name: end_of_life_rates
     description: >
       The share of discards that is collected, and the share of the collected element that returns
-      as that element. One row per element and end use; `process_scrap` stands for makers' offcuts.
+      as that element. One row per element and end use.
       Model-compiled, and reviewed by no person. Rows whose basis is `literature` start from
       Klose and Pauliuk's MaTrace Copper inputs for Western Europe; the others are estimates.
     config:
@@ -30,8 +30,8 @@ seeds:
 
   - name: stock_assumptions
     description: >
-      One row: the years that stocks span at least, the yearly growth of inflows before the data
-      with its standard deviation, and the relative standard deviation of a mean lifetime.
+      One row: the years that stocks span at least, the yearly growth of past inflows in a country
+      without population figures with its standard deviation, and the relative standard deviation of a mean lifetime.
       Round model-chosen figures, fitted to nothing.
     config:
       column_types:

@@ -47,7 +47,7 @@ def fetch_rows(
         count = f"count(*) over (partition by {keys}) as rows_in_all"
         sql = f"""
             with selected as materialized ({sql}),
-            choices as (select count(*) as n from (select distinct {keys} from selected))
+            choices as (select greatest(count(*), 1) n from (select distinct {keys} from selected))
             select selected.*, {"" if "rows_in_all" in columns else count}
             from selected, choices
             qualify row_number() over (partition by {keys} order by {order}, hash(selected))

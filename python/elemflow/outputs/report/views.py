@@ -46,7 +46,7 @@ _TRADED = """
     group by country, year, element, hs_code
     window cases as (partition by country, year, element)
     qualify row_number() over (cases order by sum(import_tonnes + export_tonnes) desc, hs_code) <= (
-        select greatest(100, 200_000 // count(distinct (country, year, element)))
+        select greatest(100, 200_000 // greatest(count(distinct (country, year, element)), 1))
         from element_totals where {selected}
     )
 """

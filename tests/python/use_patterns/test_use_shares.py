@@ -79,6 +79,7 @@ class Patterns(Models):
     INPUTS: ClassVar = {
         "cases": "country varchar default 'GBR', year integer default 2018, base_year integer",
         "hs_codes": "hs_code varchar, hs2017_code varchar",
+        "trade_areas": "area varchar",
         "hs_products": "hs_code text, product_code text, exiobase_code text default 'C_ANY'",
         "classified_products": "product_code varchar, hs_code varchar, "
         "exiobase_code varchar default 'C_ANY', stage varchar default 'finished'",
@@ -218,3 +219,9 @@ def test_a_table_of_domestic_use_alone_is_reported_and_changes_nothing():
     models = Patterns({PUMP: HALVES}, use_tables=rows)
     assert models.shares(PUMP) == HALVES
     assert models.query("select issue from {use_table_issues}") == [("use_table_not_used",)]
+
+
+def test_a_table_of_a_country_without_production_is_reported():
+    rows = table_row("C28", {"F": 70, "households": 30}, country="NLD")
+    models = Patterns({PUMP: HALVES}, use_tables=rows, trade_areas=[{"area": "NLD"}])
+    assert "production statistics" in models.value("select detail from {use_table_issues}")

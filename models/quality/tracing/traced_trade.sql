@@ -17,7 +17,8 @@ stated_rows as not materialized (
         hs_code,
         file,
         row_number,
-        value_usd
+        value_usd,
+        is_weight_from_heading
     from {{ ref('stg_trade_rows') }}
     where left_out is null
 
@@ -31,7 +32,8 @@ stated_rows as not materialized (
         baci.hs_code,
         file,
         baci.row_number,
-        baci.value_kusd as value_usd
+        baci.value_kusd as value_usd,
+        false as is_weight_from_heading
     from {{ source('raw', 'baci') }} as baci
     inner join {{ ref('stg_trade_files') }} as files using (file, year)
     where files.is_plain
@@ -48,6 +50,7 @@ by_file as (
         '{{ flow_type }}' as flow_type,
         stated_rows.source,
         stated_rows.hs_code as stated_code,
+        bool_or(stated_rows.is_weight_from_heading) as is_weight_from_heading,
         {{ input_rows('value_usd') }} as input_rows
     from stated_rows
     semi join areas on stated_rows.{{ side }} = areas.area and stated_rows.year = areas.year
@@ -61,7 +64,8 @@ by_file as (
 places as (
 
     select
-        * exclude (input_rows),
+        * exclude (is_weight_from_heading, input_rows),
+        bool_or(is_weight_from_heading) as is_weight_from_heading,
         string_agg(input_rows, '; ' order by input_rows) as input_rows
     from by_file
     group by all
@@ -94,13 +98,20 @@ parts as (
 )
 
 select
-    parts.* exclude (is_reported_twice),
+    parts.* exclude (is_reported_twice, stated_quantity),
+    if(
+        parts.basis = 'from_quantity' and places.is_weight_from_heading, null, parts.stated_quantity
+    ) as stated_quantity,
     't' as stated_unit,
     'USD' as currency,
     nullif(concat_ws(
         '; ',
         if(parts.stated_code != parts.hs_code, 'its part of a code of another HS revision', null),
         case
+            when parts.basis = 'from_quantity' and places.is_weight_from_heading
+                then 'no weight, so its part of what other codes leave of the weight of the heading'
+            when parts.basis = 'from_quantity' and parts.stated_quantity is not null
+                then 'the weight is stated as a quantity in kg'
             when parts.basis = 'from_quantity' then 'no weight, so quantity x weight per unit'
             when parts.basis = 'from_value' then 'no weight, so value / usual price per tonne'
             when parts.basis = 'corrected' then 'implausible weight, so value / usual price'

@@ -112,6 +112,7 @@ select
     ) replace (
         if(takes_rest, 1000 * rest_tonnes * share_of_rest, quantity) as quantity,
         if(takes_rest, 'kg', quantity_unit) as quantity_unit
-    )
+    ),
+    coalesce(takes_rest, false) as is_weight_from_heading
 
 from with_headings

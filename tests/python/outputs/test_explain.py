@@ -135,6 +135,14 @@ def test_a_flow_of_the_cycle_shows_its_balance_and_its_products(ask, sample_buil
     assert re.search("Balance of scrap.*collection > scrap.*Exports of scrap.*740400", text)
 
 
+def test_a_flow_shows_the_evidence_on_it(ask, sample_build):
+    evidence, stated = sample_build.query(f"""
+        select evidence, stated_tonnes from fit
+        where {OWN} and level = 'cycle' and from_node = 'collection' and to_node = 'scrap'
+    """)[0]
+    assert f"{evidence}: stated {rounded(stated)} t" in ask(measure="old_scrap", top=30)
+
+
 def test_an_end_use_lists_its_own_products(ask):
     text = ask(end_use="transport")
     assert "870323" in text and "845011" not in text
@@ -206,3 +214,8 @@ def test_gaps_rank_by_tonnes_at_stake_and_load_as_contents(changed, tmp_path):
     assert main([*flags, str(tmp_path)]) == 0
     assert worksheet.read_text() == "filled in"
     assert (tmp_path / "gaps_Cu_2.csv").is_file()
+
+
+def test_a_weight_taken_from_the_heading_is_not_shown_as_reported(uk_build):
+    text = " ".join(explain(uk_build.result, element="Cu", hs_code="850422", flow="import").split())
+    assert re.search(r"row [0-9]+: [0-9,]+ USD\. Counted as .* the weight of the heading", text)

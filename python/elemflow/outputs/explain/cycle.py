@@ -100,17 +100,18 @@ def evidence(subject: Subject, nodes: Sequence[str] | None) -> Iterator[str]:
         """,
         nodes=nodes,
     )
-    lines = [
-        line(
-            f"{row.evidence}: stated {tonnes(row.stated_tonnes)}, "
-            + f"result {tonnes(row.result_tonnes)}"
-            + ("" if row.deviation_sd is None else f" ({row.deviation_sd:+.1f} sd)")
-            + (", a CONFLICT" if row.is_conflict else "")
-            + (f". Source: {row.source.rstrip('.')}." if row.source else ".")
-        )
-        for row in rows[: subject.top]
-    ]
+    lines = [line(_finding(row)) for row in rows[: subject.top]]
     if len(rows) > subject.top:
         lines.append(f"{len(rows) - subject.top:,} more are in the table fit.")
     if lines:
         yield section("Evidence", *lines)
+
+
+def _finding(row: Any) -> str:
+    text = f"{row.evidence}: stated {tonnes(row.stated_tonnes)}, result {tonnes(row.result_tonnes)}"
+    if row.deviation_sd == 0 and rounded(row.stated_tonnes) != rounded(row.result_tonnes):
+        text += " (a bound that holds)"
+    elif row.deviation_sd is not None:
+        text += f" ({row.deviation_sd:+z.1f} sd)"
+    text += ", a CONFLICT" * bool(row.is_conflict)
+    return f"{text}. Source: {row.source.rstrip('.')}." if row.source else f"{text}."

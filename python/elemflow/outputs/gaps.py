@@ -67,8 +67,8 @@ _UNCERTAIN = f"""
         ) = 1
     )
     select hs_code, hs_name, gross_mass_fraction as fraction,
-        low * gross_mass_fraction / mass_fraction as gross_low,
-        high * gross_mass_fraction / mass_fraction as gross_high,
+        low * gross_mass_fraction / nullif(mass_fraction, 0) as gross_low,
+        high * gross_mass_fraction / nullif(mass_fraction, 0) as gross_high,
         score, source, country, year,
         greatest(sum(product_tonnes) filter (is_import), sum(product_tonnes) filter (not is_import))
             as traded_tonnes,

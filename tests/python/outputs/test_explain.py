@@ -219,3 +219,12 @@ def test_gaps_rank_by_tonnes_at_stake_and_load_as_contents(changed, tmp_path):
 def test_a_weight_taken_from_the_heading_is_not_shown_as_reported(uk_build):
     text = " ".join(explain(uk_build.result, element="Cu", hs_code="850422", flow="import").split())
     assert re.search(r"row [0-9]+: [0-9,]+ USD\. Counted as .* the weight of the heading", text)
+
+
+def test_world_trade_alone_shows_contents_by_exporter_and_refuses_a_group(minerals_build):
+    question = {"year": 2018, "element": "Co", "hs_code": "810520", "flow": "import"}
+    text = explain(minerals_build.result, country="CHN", **question)
+    assert "Cobalt; mattes" in text
+    assert re.search(r"Content\n +[0-9.]+% in goods from COD", text)
+    with pytest.raises(InputError, match="EU27 is a group"):
+        explain(minerals_build.result, country="EU27", **question)

@@ -118,7 +118,6 @@ class Patterns(Models):
             ],
         }
         super().__init__(**given | rows)
-        self._context["raw"] = self.ref
 
     def shares(self, code):
         return self.mapping(

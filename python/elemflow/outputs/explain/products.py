@@ -14,7 +14,7 @@ STATISTICS = ("production", "import", "export")
 USES = ("intermediate_use", "final_use")
 FLOWS = (*STATISTICS, "use", *USES)
 CODES_TRACED = 3
-PARTNERS_SHOWN = 3
+ORIGINS_SHOWN = 3
 USE_SOURCES = {
     "rule": "a shipped, model-labelled rule",
     "us_2017": "the United States' use table of 2017, steered by the kind of product",
@@ -27,6 +27,11 @@ def explain_product(subject: Subject, hs_code: str, flow: str | None) -> Iterato
     prefix = re.sub(r"[ .]", "", hs_code)
     if not re.fullmatch("[0-9]{2,6}", prefix):
         raise InputError(f"{hs_code!r} is no HS code. Give two to six digits, such as 870323.")
+    if subject.is_group and not subject.has_detail:
+        raise InputError(
+            f"{subject.country} is a group, and trade by product is recorded for its members. "
+            "Name one of them."
+        )
     if flow is None:
         flows = [*STATISTICS, "use"] if subject.has_detail else ["import", "export"]
     else:
@@ -104,10 +109,11 @@ def _trace(subject: Subject, flow: str, hs_code: str) -> Iterator[str]:
     if flow not in STATISTICS:
         yield from _use(subject, hs_code)
         return
-    if subject.is_traced:
+    if subject.is_traced and not subject.is_group:
         yield section("Statistic", *_statistics(subject, flow, hs_code))
     yield section("Content", *_contents(subject, hs_code, flow))
-    yield section("Result", *_result(subject, flow, hs_code))
+    if result := list(_result(subject, flow, hs_code)):
+        yield section("Result", *result)
 
 
 def _statistics(subject: Subject, flow: str, hs_code: str) -> Iterator[str]:
@@ -138,25 +144,41 @@ def _statistics(subject: Subject, flow: str, hs_code: str) -> Iterator[str]:
 
 
 def _contents(subject: Subject, hs_code: str, flow: str = "import") -> list[str]:
-    """The rows that apply: the year's before the general one, and those of the origins."""
+    """The rows that apply, those behind the most tonnes first. A year's row beats a general one."""
     rows = subject.rows(
         """
-        from compositions
-        where hs_code = $hs_code and element = $element and coalesce(year, $year) = $year
-            and (country is null or country = $country or $flow = 'import' and country in (
-                select exporter from element_trade
-                where importer = $country and year = $year and hs_code = $hs_code))
-        qualify row_number() over (partition by country order by year nulls last) = 1
-        order by country nulls first
+        with stated as (
+            from compositions
+            where hs_code = $hs_code and element = $element and coalesce(year, $year) = $year
+            qualify row_number() over (partition by country order by year nulls last) = 1
+        ),
+        origins as (
+            select exporter, tonnes from element_trade
+            where $flow = 'import' and importer = $country and year = $year
+                and element = $element and hs_code = $hs_code
+            union all select $country, 0
+        ),
+        applied as (
+            select stated.country, sum(tonnes) as tonnes
+            from origins left join stated on exporter = stated.country group by all
+        )
+        select stated.*, tonnes
+        from stated join applied on stated.country is not distinct from applied.country
+        qualify tonnes > 0 or max(tonnes) over () = 0
+        order by tonnes desc, stated.country
         """,
         hs_code=hs_code,
         flow=flow,
     )
     lines = []
-    for row in rows:
+    for row in rows[:ORIGINS_SHOWN]:
         # An ore's `mass_fraction` and range are per tonne of its metal.
         scale = row.gross_mass_fraction / row.mass_fraction if row.mass_fraction else 1
         origin = f" in goods from {row.country}" if row.country else ""
+        if len(rows) > 1:
+            origin = (
+                f"{origin or ' in goods from other countries'}, which gives {tonnes(row.tonnes)}"
+            )
         spread = ""
         if row.low is not None and row.high is not None:
             spread = f"range {content(row.low * scale)} to {content(row.high * scale)}, "
@@ -164,6 +186,10 @@ def _contents(subject: Subject, hs_code: str, flow: str = "import") -> list[str]
         for label, name in (("Source", "source"), ("Note", "note"), ("Stated in", "source_row")):
             if text := getattr(row, name, None):
                 lines.append(line(f"{label}: {text.rstrip('.')}."))
+    if len(rows) > ORIGINS_SHOWN:
+        lines.append(
+            f"The table compositions has {len(rows) - ORIGINS_SHOWN} more rows that apply."
+        )
     return lines
 
 
@@ -182,7 +208,7 @@ def _result(subject: Subject, flow: str, hs_code: str) -> Iterator[str]:
         if total := sum(row.tonnes for row in partners):
             gross = sum(row.product_tonnes for row in partners)
             yield f"{tonnes(gross)} x {content(total / gross)} = {tonnes(total)} {subject.element}."
-            named = [row for row in partners if row.partner != "UNSPECIFIED"][:PARTNERS_SHOWN]
+            named = [row for row in partners if row.partner != "UNSPECIFIED"][:ORIGINS_SHOWN]
             if shares := [f"{row.partner} {percent(row.tonnes / total)}" for row in named]:
                 yield f"Largest partners: {', '.join(shares)}."
     for row in subject.rows(

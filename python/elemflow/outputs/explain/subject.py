@@ -47,6 +47,16 @@ class Subject:
         return bool(self.value(f"select count(*) from element_flows where {OWN}"))
 
     @property
+    def is_group(self) -> bool:
+        """A group has trade partners, but only its members have rows in `element_trade`."""
+        return bool(
+            self.value(
+                f"""exists (from trade_partners where {OWN})
+                and not exists (from element_trade where $country in (importer, exporter))"""
+            )
+        )
+
+    @property
     def is_traced(self) -> bool:
         """Results of the first release do not record their statistics' files and rows."""
         return "statistic_sources" in self.tables

@@ -101,6 +101,11 @@ def test_gaps(run, tmp_path):
     assert len((tmp_path / "gaps.csv").read_text(encoding="utf-8-sig").splitlines()) > 5
 
 
+def test_exposure(run):
+    """The first release traced no origins, so there is nothing to give but the remedy."""
+    assert "Build it again" in run("exposure", *NARROWED, "--origin", "XBB", status=1)
+
+
 def test_open(stored):
     with elemflow.open(stored / "output") as result:
         assert [tuple(row) for row in result.sql(IMPORTS).values] == query(

@@ -22,3 +22,8 @@
     inner join {{ ref(seed) }} as given on coalesce(given.element = wanted.element, true)
     qualify rank() over (partition by wanted.element order by given.element is null) = 1
 {%- endmacro %}
+
+{#- A join that leaves out the countries which are solved only to trace origins. -#}
+{% macro only_published() -%}
+    semi join (select * from {{ ref('cycle_areas') }} where is_published) using (country, year)
+{%- endmacro %}

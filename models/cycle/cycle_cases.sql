@@ -45,7 +45,11 @@ typical as (
         element,
         max(world_output.tonnes * levels.use_level / world.use_level) as typical_use_tonnes
     from levels
-    inner join (select * from levels where country = 'WORLD') as world using (year, element)
+    inner join (
+        select * from levels
+        where country = 'WORLD'
+    ) as world
+        using (year, element)
     inner join world_output using (year, element)
     group by all
 

@@ -105,7 +105,9 @@ explained as (
             element,
             true as is_measured
         from {{ ref('cycle_statements') }}
-        where 'remelting' in (from_node, also_from_node, to_node) and low_tonnes = high_tonnes and low_tonnes > 0
+        where 'remelting' in (from_node, also_from_node, to_node)
+            and low_tonnes = high_tonnes
+            and low_tonnes > 0
     ) as remelting using (country, year, element)
     left join {{ ref('market_trade') }} as trade
         on

@@ -55,7 +55,10 @@ select
     end as reason
 from known
 cross join {{ ref('cycle_nodes') }} as nodes
-cross join (select position from {{ ref('cycle_nodes') }} where node = 'refined') as refined
+cross join (
+    select position from {{ ref('cycle_nodes') }}
+    where node = 'refined'
+) as refined
 where
     case nodes.node
         when 'mining' then not knows_mining

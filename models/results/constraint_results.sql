@@ -19,7 +19,7 @@ select
     to_node
 from {{ ref('cycle_constraints') }} as applied
 inner join {{ ref('cycle_flows') }} as flows using (country, year, element, from_node, to_node)
-semi join (select * from {{ ref('cycle_areas') }} where is_published) using (country, year)
+{{ only_published() }}
 inner join (
     select * exclude (country, year, element, from_node, to_node)
     from {{ ref('stg_user_constraints') }}

@@ -11,4 +11,4 @@ select
     basis,
     reason
 from {{ ref('cycle_flows') }}
-semi join (select * from {{ ref('cycle_areas') }} where is_published) using (country, year)
+{{ only_published() }}

@@ -38,7 +38,7 @@ select
     null as estimated_share,
     'cycle' as basis
 from {{ ref('cycle_totals') }}
-semi join (select * from {{ ref('cycle_areas') }} where is_published) using (country, year)
+{{ only_published() }}
 anti join {{ ref('flow_totals') }} using (country, year, element, measure)
 anti join {{ ref('trade_totals') }} using (country, year, element, measure)
 where measure in ('mine_extraction', 'into_use', 'out_of_use', 'old_scrap', 'end_of_life_losses')

@@ -7,5 +7,5 @@ select
     partner,
     sum(tonnes) as tonnes
 from {{ ref('partner_trade') }}
-semi join (select * from {{ ref('cycle_areas') }} where is_published) using (country, year)
+{{ only_published() }}
 group by all

@@ -1,11 +1,9 @@
 with
 
-scenarios as (
+illustrations as (
 
-    select distinct
-        scenario,
-        is_illustration
-    from {{ ref('scenario_rules') }}
+    select scenario from {{ ref('scenario_rules') }}
+    where is_illustration
 
 ),
 
@@ -18,7 +16,6 @@ united as (
 )
 
 select
-    united.*,
-    scenario in (select scenarios.scenario from scenarios where scenarios.is_illustration)
-        as is_illustration
+    *,
+    scenario in (select illustrations.scenario from illustrations) as is_illustration
 from united

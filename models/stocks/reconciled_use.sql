@@ -1,2 +1,2 @@
 select * from {{ solved('cycle_runs', 'end_uses') }}
-semi join (select * from {{ ref('cycle_areas') }} where is_published) using (country, year)
+{{ only_published() }}

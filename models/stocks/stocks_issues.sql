@@ -103,7 +103,9 @@ issues as (
             string_agg(end_use, ', ' order by end_use),
             if(
                 bool_or(has_cycle),
-                'the cycle starts from ' || round(100 * {{ cycle_parameter('unknown_recycling_rate') }})::integer || '% collected',
+                'the cycle starts from '
+                || round(100 * {{ cycle_parameter('unknown_recycling_rate') }})::integer
+                || '% collected',
                 'what depends on it is empty'
             )
         ) as detail

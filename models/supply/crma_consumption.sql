@@ -14,7 +14,7 @@ flows as (
         reason
 
     from {{ ref('cycle_flows') }}
-    semi join (select * from {{ ref('cycle_areas') }} where is_published) using (country, year)
+    {{ only_published() }}
 
 ),
 

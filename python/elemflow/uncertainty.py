@@ -57,7 +57,7 @@ def log_sds_of_range(
 def factors(errors: Floats, sd_down: ArrayLike, sd_up: ArrayLike | None = None) -> Floats:
     """Lognormal factors with median 1 from standard normal errors; each side has its deviation."""
     sd = sd_down if sd_up is None else np.where(errors < 0, sd_down, sd_up)
-    return np.asarray(np.exp(errors * sd))
+    return np.asarray(np.exp(errors * np.asarray(sd)))
 
 
 def drawn_shares(shares: ArrayLike, errors: Floats, sd: ArrayLike) -> Floats:

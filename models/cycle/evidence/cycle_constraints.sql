@@ -21,14 +21,15 @@ paths as (
 
 checked as (
 
-    select stated.* replace (
-        case
-            when stated.from_node || ' to ' || stated.to_node in paths.flows then stated.to_node
-            else {{ fail("stated.file || ', row ' || stated.row_number || ': the cycle of '
+    select
+        stated.* replace (
+            case
+                when stated.from_node || ' to ' || stated.to_node in paths.flows then stated.to_node
+                else {{ fail("stated.file || ', row ' || stated.row_number || ': the cycle of '
                 || element || ' has no flow from ' || stated.from_node || ' to ' || stated.to_node
                 || '. Use one of: ' || array_to_string(paths.flows, ', ') || '.'") }}
-        end as to_node
-    )
+            end as to_node
+        )
     from stated
     inner join paths using (element)
 

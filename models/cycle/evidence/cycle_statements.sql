@@ -15,7 +15,10 @@ used as (
             abs(output.tonnes - shipped.tonnes) <= 0.25 * shipped.tonnes, null, output.file
         ) as doubt
     from output
-    left join (select * from output where file is null) as shipped
+    left join (
+        select * from output
+        where file is null
+    ) as shipped
         using (country, year, element, process)
     where output.is_used
 

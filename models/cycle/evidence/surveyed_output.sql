@@ -41,7 +41,7 @@ nearest as (
     qualify
         row_number() over (
             partition by country, wanted.year, element, process, file is null
-            order by years_off, is_unlisted, source_year desc
+            order by years_off asc, is_unlisted asc, source_year desc
         ) = 1
 
 )

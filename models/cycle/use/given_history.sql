@@ -64,7 +64,7 @@ select
             by_end_use.year < least(
                 list_min(cycles.years),
                 min(by_end_use.year) filter (by_end_use.kind = 'user_inflows')
-                over (partition by country, element, by_end_use.end_use)
+                    over (partition by country, element, by_end_use.end_use)
             )
         ),
         true

@@ -32,7 +32,7 @@ measured as (
         evidence.stated_tonnes > 0
         and abs(doubts.other_tonnes - evidence.stated_tonnes) > large_tonnes
         and doubts.other_tonnes > 0
-        and evidence.stated_tonnes not between doubts.other_tonnes / 100 and doubts.other_tonnes * 100
+        and evidence.stated_tonnes / doubts.other_tonnes not between 0.01 and 100
             as is_in_another_unit,
         doubts.misfit_without_tonnes
     from evidence

@@ -27,7 +27,10 @@ last_resorts as (
         ) as largest
     from {{ ref('cycle_flows') }} as flows
     inner join {{ ref('cycle_inflows') }} as inflows using (country, year, element)
-    semi join (select * from cases where is_whole) using (country, year, element)
+    semi join (
+        select * from cases
+        where is_whole
+    ) using (country, year, element)
     where list_has_any([flows.from_node, flows.to_node], ['unexplained', 'inventory'])
     group by 1, 2, 3, 4
 

@@ -76,7 +76,9 @@ class Cohorts:
         terms = np.zeros((3, len(facts), 1 + self._n_draws))
         if facts.empty:
             return terms
-        unit = facts[_KEYS].assign(kind="flow_inflows", year=year, tonnes=[[1.0]] * len(facts))
+        unit = facts[_KEYS].assign(
+            kind="flow_inflows", year=year, tonnes=list(np.ones((len(facts), 1)))
+        )
         given = pd.concat([self._given, unit])
         scale = self._backcast_scale[self._rows]
         for first_year, positions in facts.groupby("first_year").indices.items():
@@ -90,7 +92,7 @@ class Cohorts:
                     *series.user_inflows.values(),
                     *series.user_stocks.values(),
                 ]
-                probe = np.max(earlier, axis=0)
+                probe = np.array(earlier).max(axis=0)
                 inflows = {**series.flow_inflows, year: np.outer([0, 1], probe)}
                 errors = replace(batch.errors, inflow_factor=np.ones((2, len(probe))))
                 stocks, backcast = run_past(replace(series, flow_inflows=inflows), errors)

@@ -40,7 +40,7 @@ def drawn_runs(
     rates = vary(given.recycling_rate, given.recycling_rate_sd, of_rates)
 
     # A limit on trade, which holds for the statistics, need not hold for every draw of them.
-    stated = runs.statements.without((runs.statements.flows & graph.is_trade).any(axis=-1))
+    stated = runs.statements.without(runs.statements.flows @ graph.is_trade)
     table = tables["cycle_statements"]
     names = table["country"] + f" {year} {element} " + table["evidence"]
     of_statements = errors([*names, ""])[draw[:, None], stated.row]

@@ -18,10 +18,6 @@ Parameters = Mapping[str, float]
 # As shares of a cycle's size: a smaller deviation is exact, and no price is set by a smaller one.
 _EXACT_BELOW = 1e-7
 _LEAST_SD = 1e-5
-# Limits on use hold within this share of themselves.
-_LIMIT_SD = 0.03
-# A market without trade data takes or gives what the statistics leave, almost for nothing.
-_UNTRADED_PRICE = 0.01
 
 
 @dataclass(frozen=True)
@@ -85,7 +81,7 @@ def write_equations(
         0.0,
         -np.inf,
         most_use,
-        _LIMIT_SD * most_use,
+        parameters["typical_use_limit_sd"] * most_use,
     ).where(runs.is_whole & (most_use > 0))
     evidence = [
         replace(item, sd=np.where(item.sd < _EXACT_BELOW * size, 0, item.sd))
@@ -99,7 +95,7 @@ def write_equations(
         * parameters["inventory_export_share"]
     )
     most[runs.statements.flows.any(axis=1)] = np.inf
-    prices = _prices(graph, runs, evidence[:-1], size, parameters["give_way_sd"])
+    prices = _prices(graph, runs, evidence[:-1], size, parameters)
     return Equations(evidence, prices, most, size, end_uses)
 
 
@@ -110,7 +106,7 @@ def _statements(runs: Runs, size: Floats) -> Iterator[Evidence]:
         sd = given.sd_tonnes[:, slot]
         sd = np.where(sd > 0, np.maximum(sd, _EXACT_BELOW * size), 0)
         limits = given.low_tonnes[:, slot], given.high_tonnes[:, slot]
-        yield Evidence("statement", 1.0 * given.flows[:, slot], 0.0, *limits, sd)
+        yield Evidence("statement", given.flows[:, slot].astype(float), 0.0, *limits, sd)
 
 
 def _shares(graph: Graph, runs: Runs, guess: Floats, typical: Floats) -> Iterator[Evidence]:
@@ -118,7 +114,7 @@ def _shares(graph: Graph, runs: Runs, guess: Floats, typical: Floats) -> Iterato
     share_sd, typical_sd = graph.column("share_sd"), np.nan_to_num(graph.column("typical_use_sd"))
     has_share = ~np.isnan(graph.column("share"))
     for flow in np.flatnonzero(has_share):
-        node, to_node = graph.paths.loc[flow, ["from_node", "to_node"]]
+        node, to_node = (str(graph.paths[end].iloc[flow]) for end in ("from_node", "to_node"))
         leaving = graph.at_home(node)
         if (node, to_node) == ("ore", "refining"):
             # Ore is leached where it is mined.
@@ -202,7 +198,7 @@ def _end_of_life(
 
 
 def _prices(
-    graph: Graph, runs: Runs, evidence: list[Evidence], size: Floats, give_way_sd: float
+    graph: Graph, runs: Runs, evidence: list[Evidence], size: Floats, parameters: Parameters
 ) -> Floats:
     """The cost of a tonne, 2 × give_way_sd / σ, where σ is the deviation of all that can give way.
 
@@ -218,9 +214,10 @@ def _prices(
         variance = np.where(item.low == item.high, item.sd, 0) ** 2
         upstream = upstream + variance * (item.held @ is_upstream > 0)
         downstream = downstream + variance * (item.held @ (~is_upstream | primary) > 0)
-    is_apart = runs.statements.fixing(primary).any(axis=1)
+    is_apart = np.asarray(runs.statements.fixing(primary).any(axis=1))
     variances = np.where(is_apart, [upstream, downstream], upstream + downstream)
-    up, down = 2 * give_way_sd / np.maximum(np.sqrt(variances), _LEAST_SD * size)[..., None]
+    sd = np.maximum(np.sqrt(variances), _LEAST_SD * size)
+    up, down = 2 * parameters["give_way_sd"] / sd[..., None]
 
     touches_upstream = graph.leaving(*UPSTREAM_MARKETS) | graph.entering(*UPSTREAM_MARKETS)
     relative = np.nan_to_num(graph.column("price"))
@@ -236,13 +233,15 @@ def _prices(
     lost = [
         np.nansum(graph.column("share")[graph.leaving(node)]) for node in ("smelting", "refining")
     ]
-    prices += is_unknown * mined * up * 0.97 * np.prod(1 - np.array(lost))
+    prices += (
+        is_unknown * mined * up * parameters["unknown_mine_price"] * np.prod(1 - np.array(lost))
+    )
     made = graph.leaving("unexplained") & graph.entering("semi_finished", "goods")
-    prices *= np.where(is_unknown & made, 1.2, 1)
+    prices *= np.where(is_unknown & made, parameters["unknown_mine_goods_price"], 1)
 
     for market, is_traded in zip(graph.markets, runs.is_traded.T, strict=True):
         gaps = graph.only(market, "unexplained") + graph.only("unexplained", market) > 0
         is_open = ~runs.is_whole & (~is_traded | (market not in UPSTREAM_MARKETS))
-        cheap = _UNTRADED_PRICE * np.minimum(up, down)
+        cheap = parameters["untraded_price"] * np.minimum(up, down)
         prices = np.where(is_open[:, None] & gaps, cheap, prices)
     return np.asarray(prices)

@@ -48,7 +48,7 @@ class Graph:
 
     def only(self, from_node: str, to_node: str) -> Floats:
         """Coefficients that pick one flow."""
-        return 1.0 * (self.leaving(from_node) & self.entering(to_node))
+        return (self.leaving(from_node) & self.entering(to_node)).astype(float)
 
     def at_home(self, node: str) -> Mask:
         """The flows among which a node's shares divide its tonnes."""

@@ -82,9 +82,9 @@ def _solve_year(
             )
             every.tonnes[:: 1 + n_draws] = solved.tonnes
     except UnsolvedError as error:
-        rows = runs.statements.row[case[error.run], error.slots]
+        at_fault = runs.statements.row[case[error.run], error.slots]
         raise InputError(
-            _explain(cases.iloc[case[error.run]], statements.iloc[rows], error)
+            _explain(cases.iloc[case[error.run]], statements.iloc[at_fault], error)
         ) from None
 
     yield "end_uses", cohorts.add(year, graph, discards, every)
@@ -105,7 +105,7 @@ def _solve_year(
     yield "totals", rows.assign(drawn_tonnes=list(totals[1:].reshape(n_draws, len(rows)).T))
 
     fit = fit_table(graph, runs, solved)
-    evidence = np.append(statements["evidence"].to_numpy(object), None)[fit["row"]]
+    evidence = np.array([*statements["evidence"], None])[fit["row"]]
     yield "fit", fit.assign(country=countries[fit["run"]], evidence=evidence)
     yield "doubts", doubts.assign(country=countries[doubts["run"]])
 

@@ -106,7 +106,7 @@ def _use_levels(levels: pd.DataFrame, facts: pd.DataFrame, years: Years) -> Floa
     if follows.any():
         wide = levels.pivot(index="country", columns="year", values="use_level")
         known = wide.loc[facts["country"][follows]].to_numpy(float)
-        shapes[follows] = interpolate(wide.columns.tolist(), known, years)
+        shapes[follows] = interpolate([int(year) for year in wide.columns], known, years)
     return shapes
 
 

@@ -2,6 +2,12 @@ models:
   - name: cycle_areas
     description: The countries and groups whose cycles are solved. One row per country and year.
 
+  - name: trading_members
+    description: >
+      The members of each area that the trade data has, whose output and people count for it. One row
+      per area, year and member.
+    config: {materialized: view}
+
   - name: element_paths
     description: The flows of each element's cycle. One row per element and pair of nodes.
 

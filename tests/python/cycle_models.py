@@ -41,7 +41,12 @@ class WithSettings(Models):
         self.settings = parse_vars({"draws": draws, "elements": "Cu,Zr"}, ROOT)
 
     def _build(self, name):
-        if name == "settings":
+        if name == "trade_coverage":
+            areas = self.ref("solved_areas")
+            self.connection.execute(
+                f"create view {name} as select member as country, year from {areas}"
+            )
+        elif name == "settings":
             self.connection.register(name, pa.Table.from_pylist([asdict(self.settings)]))
         else:
             super()._build(name)

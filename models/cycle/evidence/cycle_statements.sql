@@ -29,7 +29,7 @@ members as (
     select
         *,
         count(*) over (partition by area, year) as member_count
-    from {{ ref('solved_areas') }}
+    from {{ ref('trading_members') }}
 
 ),
 

@@ -27,7 +27,7 @@ members as (
     select
         area as country,
         member
-    from {{ ref('solved_areas') }}
+    from {{ ref('trading_members') }}
 
     union
 

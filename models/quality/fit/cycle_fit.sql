@@ -14,7 +14,8 @@ inflows as (
 
     select
         * exclude (inflow_tonnes),
-        {{ cycle_parameter('conflict_share') }} * inflow_tonnes as large_tonnes
+        {{ cycle_parameter('conflict_share') }} * inflow_tonnes as large_tonnes,
+        {{ cycle_parameter('conflict_sd') }} as conflict_sd
     from {{ ref('cycle_inflows') }}
 
 ),
@@ -24,11 +25,15 @@ measured as (
     select
         evidence.*,
         doubts.other_tonnes,
-        abs(evidence.deviation_sd) > {{ cycle_parameter('conflict_sd') }}
+        abs(evidence.deviation_sd) > inflows.conflict_sd
         and evidence.gap_tonnes > large_tonnes as is_far_off,
         -- A tight figure is met however wrong it is, and pushes its error onto the others.
         doubts.misfit_tonnes - doubts.misfit_without_tonnes
-        > greatest(doubts.misfit_tonnes / 2, large_tonnes) as spoils_the_fit,
+        > greatest(doubts.misfit_tonnes / 2, large_tonnes)
+        and (
+            doubts.misfit_tonnes > 2 * large_tonnes
+            or bool_or(is_far_off) over (partition by country, year, element)
+        ) as spoils_the_fit,
         evidence.stated_tonnes > 0
         and abs(doubts.other_tonnes - evidence.stated_tonnes) > large_tonnes
         and doubts.other_tonnes > 0

@@ -42,7 +42,7 @@ findings as (
         country,
         year,
         element,
-        'much_' || node || '_in_cycle' as issue,
+        if(node = 'inventory', 'much_inventory_in_cycle', 'much_unexplained_in_cycle') as issue,
         tonnes,
         format(
             '{:,.0f} t of {}, or {:.0f}% of what enters the cycle, only close its balances; most '

@@ -48,6 +48,11 @@ def test_tripled_crude_steel_is_named(uk_build):
     assert issues.keys() & CAUSES == {"stated_output_disputed"}
 
 
+def test_a_collection_rate_of_a_tenth_is_named(uk_build):
+    issues = spoiled(uk_build, "Cu", stg_user_recycling_rates=[{"collection_rate": 0.1}])
+    assert issues.keys() & CAUSES == {"recycling_rate_disputed"}
+
+
 def test_a_constraint_in_kilotonnes_is_named(uk_build):
     stated = [{"country": "GBR", "from_node": "goods", "to_node": "use", "tonnes": 480}]
     issues = spoiled(uk_build, "Cu", stg_user_constraints=stated)

@@ -22,7 +22,7 @@ solved as (
             when fit.kind = 'statement' then statements.source
             when fit.kind = 'out_of_use' then 'Lifetimes and past inflows'
             when fit.kind = 'typical_use_limit' then 'World output, population and income'
-            when flows.basis = 'stated_rate' then 'Your rates in scenarios/'
+            when flows.basis = 'stated_rate' then 'Your recycling rate in scenarios/'
             when fit.kind = 'recycling_rate' then 'The shipped end-of-life rates'
             else paths.source
         end as source,

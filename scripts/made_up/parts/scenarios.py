@@ -1,4 +1,4 @@
-"""A user's tables for stocks: the first country's copper history and reserves, and a scenario."""
+"""A user's tables for stocks: one country's copper history and reserves, rates, and a scenario."""
 
 from pathlib import Path
 
@@ -35,6 +35,12 @@ def write(folder: Path, economy: Economy, rng: np.random.Generator, noise: Noise
         ],
         "lifetimes": [
             {"hs_code": "8703", "distribution": "weibull", "mean_years": 16, "sd_years": 5}
+        ],
+        # This world has no scrap of these two, which the shipped rates would make up.
+        "recycling_rates": [
+            {"element": element, "end_use": end_use, "collection_rate": 0}
+            for element in ("Al", "Co")
+            for end_use in (None, "process_scrap")
         ],
         "scenarios": [
             {"scenario": "repair", "year": 2025, "stock_growth": 0.015},

@@ -15,6 +15,7 @@ NEARLY_FULL_BYTES = 1 << 20
 # Both the `fail` macro and the last line of a Python traceback write this before the message.
 INPUT_ERROR = re.compile(r"^(?:[ \t]*|.*?(?:Error: |\.))InputError: ", re.MULTILINE)
 DISK_FULL = re.compile("No space left|not enough space|quota exceeded|File too large", re.I)
+DAMAGED = re.compile("Corrupt database file|No magic bytes|too small to be a Parquet file")
 OUT_OF_MEMORY = re.compile("Out of Memory Error|MemoryError")
 
 
@@ -69,6 +70,8 @@ def explain_error(step: str, text: str, workspace: Workspace) -> str:
         )
     if "Could not set lock on file" in text:
         return f"Another program has {workspace.database} open. Close it, and build again."
+    if DAMAGED.search(text):
+        return f"A working file is damaged. Delete the folder {workspace.work}, and build again."
     return (
         f"An unexpected error stopped {step}:\n{textwrap.indent(_last_error(text), '  ')}\n"
         "`elemflow check` may find a cause in the data. If not, please report it with dbt.log."

@@ -75,20 +75,22 @@ class Nodes:
 
     def _build(self, runner: BaseRunner, manifest: Any, context: Any) -> RunResult | None:
         node, adapter = runner.node, runner.adapter
-        if node.resource_type != "model" or node.config.materialized not in ("table", "view"):
+        kind = getattr(node.config, "materialized", None)
+        if node.resource_type not in ("model", "seed") or kind not in ("table", "view", "seed"):
             return _compile_and_execute(runner, manifest, context)
         with self.connection.cursor() as cursor:
-            for kind in ("table", "view"):
+            for old_kind in ("table", "view"):
                 with suppress(duckdb.CatalogException):
-                    cursor.execute(f"drop {kind} if exists {node.relation_name}")
-        if node.language != "sql" or node.config.contract.enforced:
+                    cursor.execute(f"drop {old_kind} if exists {node.relation_name}")
+        relation = adapter.Relation.create_from(runner.config, node)
+        adapter.cache_dropped(relation)
+        if kind == "seed" or node.language != "sql" or node.config.contract.enforced:
             return _compile_and_execute(runner, manifest, context)
         # What macros/materializations.sql would do, in a third of the time.
-        kind = node.config.materialized
         with adapter.connection_named(node.unique_id, node):
             sql = runner.compile(manifest).compiled_code
             response, _ = adapter.execute(f"create {kind} {node.relation_name} as (\n{sql}\n)")
-        adapter.cache_added(adapter.Relation.create_from(runner.config, node, type=kind))
+        adapter.cache_added(relation.incorporate(type=kind))
         return _result(runner, RunStatus.Success, str(response))
 
     def _sources_of(self, node: Any, manifest: Any) -> dict[str, str]:

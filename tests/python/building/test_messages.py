@@ -1,5 +1,6 @@
 """A failed build ends with one message, under `elemflow build` and under bare dbt alike."""
 
+import duckdb
 import pytest
 from tiny_project import FIRST_ROWS, read
 
@@ -61,3 +62,11 @@ def test_a_fault_of_ours_shows_its_last_line(tmp_path):
 def test_running_out_of_memory_names_the_setting(tmp_path):
     message = explain_error("trade_flows", "Out of Memory Error: 4 GiB", Workspace(tmp_path))
     assert "ELEMFLOW_MEMORY_LIMIT" in message
+
+
+def test_a_damaged_working_file_is_explained(tmp_path):
+    (tmp_path / "part.parquet").write_bytes(bytes(100))
+    with pytest.raises(duckdb.Error) as error:
+        duckdb.read_parquet(str(tmp_path / "part.parquet"))
+    message = explain_error("a model", str(error.value), Workspace(tmp_path))
+    assert message.startswith(f"A working file is damaged. Delete the folder {tmp_path / 'work'}")

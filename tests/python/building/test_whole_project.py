@@ -15,7 +15,7 @@ PROJECT_PARTS = ("macros", "models", "profiles", "seeds", "tests/dbt")
 
 @pytest.fixture(scope="module")
 def bare(tmp_path_factory):
-    """The build of `sample_build` once more, as a rebuild after a file and a seed were put back."""
+    """`sample_build` once more, as a rebuild after a file, a seed and a setting have changed."""
     folder = tmp_path_factory.mktemp("bare") / "Zoë's [files]; -- year=1"
     project = folder / "project"
     for part in PROJECT_PARTS:
@@ -30,7 +30,7 @@ def bare(tmp_path_factory):
     contents.write_text("element,hs_code,mass_fraction\nCu,854449,0.3\n")
     (rates,) = project.glob("seeds/**/euro_exchange_rates.csv")
     rates.write_text(re.sub(r"(?m)^(2018,)[\d.]+", r"\g<1>2", rates.read_text()))
-    status, case.printed = case.dbt("build")
+    status, case.printed = case.dbt("build", draws=0)
     assert status == 0, case.printed[-3000:]
     case.run_results = json.loads((project / "target" / "run_results.json").read_bytes())
     case.changed_result = shutil.copy(case.result, folder / "changed.duckdb")

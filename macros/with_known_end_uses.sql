@@ -6,7 +6,7 @@
         from (
             select end_use from {{ ref('end_use_lifetimes') }}
             union
-            select end_use from {{ ref('stg_user_overrides') }}
+            select end_use from {{ source('raw', 'user_overrides') }}
         )
         where end_use is not null
 

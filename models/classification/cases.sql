@@ -74,7 +74,7 @@ producers as (
     select
         country,
         year
-    from {{ ref('stg_user_production') }}
+    from {{ source('raw', 'user_production') }}
 
 ),
 

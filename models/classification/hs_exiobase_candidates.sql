@@ -75,7 +75,7 @@ candidates as (
         1 as cpc_links,
         10 + length(overrides.hs_code) as precedence
     from codes
-    inner join {{ ref('stg_user_overrides') }} as overrides
+    inner join {{ source('raw', 'user_overrides') }} as overrides
         on starts_with(codes.hs_code, overrides.hs_code)
     where overrides.exiobase_code is not null
 

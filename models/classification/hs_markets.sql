@@ -23,7 +23,7 @@ rules as (
 
 stated as (
 
-    select hs_code from {{ ref('stg_user_overrides') }}
+    select hs_code from {{ source('raw', 'user_overrides') }}
     where stage is not null
 
 )

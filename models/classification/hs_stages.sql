@@ -8,7 +8,7 @@ codes as (
 
 overrides as (
 
-    select * from {{ ref('stg_user_overrides') }}
+    select * from {{ source('raw', 'user_overrides') }}
 
 ),
 

@@ -37,7 +37,7 @@ checked_overrides as (
         "file || ', row ' || row_number || ': the supply-use table has no product '
         || exiobase_code || '. Use one of its letter codes, such as C_COPP.'"
     ) }}) as never_set
-    from {{ ref('stg_user_overrides') }}
+    from {{ source('raw', 'user_overrides') }}
     where
         exiobase_code not in (select products.product_code from products)
         and exists (select 1 from products)

@@ -25,7 +25,7 @@ own as (
             ) }}
         end as material
 
-    from {{ ref('stg_user_bills_of_materials') }}
+    from {{ source('raw', 'user_bills_of_materials') }}
 
 ),
 

@@ -37,7 +37,7 @@ stated as (
         false as is_from_bill,
         file || ', row ' || row_number as source_row
 
-    from {{ ref('stg_user_compositions') }}
+    from {{ source('raw', 'user_compositions') }}
 
     union all by name
 

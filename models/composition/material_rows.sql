@@ -13,7 +13,7 @@ own as (
         'user' as evidence,
         coalesce(source, file) as source
 
-    from {{ ref('stg_user_material_contents') }}
+    from {{ source('raw', 'user_material_contents') }}
 
 ),
 
@@ -60,7 +60,7 @@ scaled as (
             when own_total > 1 + 1e-9 then {{ fail(
                 "format('{}: the elements of {} sum to {:.4g}, which is more than 1. '"
                 ~ " || 'Lower one of them.', (select min(file) from "
-                ~ ref('stg_user_material_contents') ~ " as files"
+                ~ source('raw', 'user_material_contents') ~ " as files"
                 ~ " where files.material = checked.material), material, own_total)"
             ) }}
             when evidence = 'user' or own_total is null or shipped_total = 0 then 1

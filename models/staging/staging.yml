@@ -36,30 +36,6 @@ models:
     description: One row per non-zero cell of the extensions.
     config: {materialized: view}
 
-  - name: stg_user_bills_of_materials
-    description: One row per code or range, exporter, year and material in the user's bills.
-    config: {materialized: view}
-
-  - name: stg_user_material_contents
-    description: One row per material, element and year in the user's tables.
-    config: {materialized: view}
-
-  - name: stg_user_compositions
-    description: One row per code or range in the user's composition tables.
-    config: {materialized: view}
-
-  - name: stg_user_factors
-    description: One row per row of the user's tables of factors.
-    config: {materialized: view}
-
-  - name: stg_user_production
-    description: One row per country, year and HS code in each of the user's production tables.
-    config: {materialized: view}
-
-  - name: stg_user_overrides
-    description: One row per row of the user's overrides.
-    config: {materialized: view}
-
   - name: stg_user_constraints
     description: One row per row of the user's constraints.
     config: {materialized: view}

@@ -19,7 +19,7 @@ reserves as (
         element,
         year as reserves_year,
         reserves_tonnes
-    from {{ ref('stg_user_reserves') }}
+    from {{ source('raw', 'user_reserves') }}
 
 ),
 

@@ -16,7 +16,7 @@ amounts as (
         production.year,
         production.tonnes as tonnes_in,
         0 as tonnes_out
-    from {{ ref('stg_user_production') }} as production
+    from {{ source('raw', 'user_production') }} as production
     cross join {{ ref('stg_selection') }} as selection
     where len(selection.years) = 0 or list_contains(selection.years, production.year)
     union all

@@ -37,7 +37,7 @@ factors as (
         coalesce(score, 2) as score,
         'user_factor' as factor_source,
         if(prodcom_code is null, 2, 1) as rank
-    from {{ ref('stg_user_factors') }}
+    from {{ source('raw', 'user_factors') }}
     union all
     select
         null as prodcom_code,

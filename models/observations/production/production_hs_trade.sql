@@ -10,7 +10,7 @@ producers as (
     select distinct
         country,
         year
-    from {{ ref('stg_user_production') }}
+    from {{ source('raw', 'user_production') }}
 
 ),
 

@@ -6,7 +6,7 @@ stated as (
         production.* replace (
             coalesce(production.hs_revision, settings.working_revision) as hs_revision
         )
-    from {{ ref('stg_user_production') }} as production
+    from {{ source('raw', 'user_production') }} as production
     cross join {{ ref('settings') }} as settings
     cross join {{ ref('stg_selection') }} as selection
     where len(selection.years) = 0 or list_contains(selection.years, production.year)

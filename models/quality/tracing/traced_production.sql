@@ -2,7 +2,7 @@ with
 
 user_rows as (
 
-    select * from {{ ref('stg_user_production') }}
+    select * from {{ source('raw', 'user_production') }}
 
 ),
 

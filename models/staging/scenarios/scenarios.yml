@@ -14,5 +14,3 @@ models:
   - name: stg_user_recycling_rates
     description: The user's rates for today. One row per country, element and end use.
 
-  - name: stg_user_reserves
-    description: The user's reserves. One row per country, element and year.

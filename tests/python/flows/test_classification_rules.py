@@ -28,7 +28,7 @@ class Chain(Models):
         "stg_exiobase_products": "product_code varchar, product_name varchar, unit varchar",
         "stg_exiobase_activities": """activity_code varchar default 'A_COPP',
             activity_name varchar, activity_type varchar default 'industry'""",
-        "stg_user_overrides": """hs_code varchar, exiobase_code varchar, stage varchar,
+        "user_overrides": """hs_code varchar, exiobase_code varchar, stage varchar,
             end_use varchar, file varchar default 'links.csv', row_number integer default 2""",
         "stg_user_constraints": """country varchar, year integer, element varchar,
             flow_type varchar, product_code varchar, hs_code varchar, activity_code varchar,
@@ -75,7 +75,7 @@ def test_the_users_longest_prefix_wins():
         {"hs_code": "74", "stage": "component"},
         {"hs_code": "7403", "stage": "scrap", "exiobase_code": "C_ELMA"},
     ]
-    found = Chain(stg_user_overrides=overrides).mapping(
+    found = Chain(user_overrides=overrides).mapping(
         "select hs_code, exiobase_code, stage from {classified_products} where hs_code > ''"
     )
     assert found["740311"] == ("C_ELMA", "scrap")
@@ -84,7 +84,7 @@ def test_the_users_longest_prefix_wins():
 
 def test_an_override_to_an_unknown_product_is_refused():
     with pytest.raises(duckdb.Error, match=r"links.csv, row 2: .* no product C_COP\."):
-        Chain(stg_user_overrides=[{"hs_code": "74", "exiobase_code": "C_COP"}]).ref("hs_products")
+        Chain(user_overrides=[{"hs_code": "74", "exiobase_code": "C_COP"}]).ref("hs_products")
 
 
 def test_an_ore_counts_as_its_metal_by_the_exporters_grade():

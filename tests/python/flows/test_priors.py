@@ -22,7 +22,7 @@ class Priors(Models):
         "stg_exiobase_products": "product_code varchar, product_name varchar, unit varchar",
         "stg_exiobase_activities": """activity_code varchar, activity_name varchar,
             activity_type varchar""",
-        "stg_user_overrides": """hs_code varchar, exiobase_code varchar, stage varchar,
+        "user_overrides": """hs_code varchar, exiobase_code varchar, stage varchar,
             end_use varchar, file varchar, row_number integer""",
         "aggregate_product_flows": """country varchar default 'XAA', exiobase_code varchar,
             flow_type varchar default 'production', activity_code varchar, amount double""",
@@ -161,7 +161,7 @@ class Areas(Models):
         "stg_countries": "country varchar, exiobase_region varchar",
         "trade_coverage": f"{CASE}, has_partners boolean default true",
         "stg_prodcom": f"{CASE}, quantity double default 5, value_eur double",
-        "stg_user_production": CASE,
+        "user_production": CASE,
     }
     DEFAULT_ROWS = {
         "settings": [{}],

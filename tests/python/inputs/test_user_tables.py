@@ -118,7 +118,7 @@ def test_totals_in_a_production_table_are_not_counted(folders):
 def test_two_files_may_repeat_but_not_contradict_each_other(folders):
     files = {"factors/a.csv": "hs_code,kg_per_unit\n8703,1500\n8711,200\n"}
     staged = folders.stage(files | {"factors/b.csv": "HS;kg per unit\n87.03;1500,0\n"})
-    assert staged.value("select count(*) from {stg_user_factors}") == 2
+    assert staged.value("select count(*) from raw.user_factors") == 2
     message = folders.staging_error(files | {"factors/b.csv": "hs,kg_per_unit\n8711,150\n"})
     assert "factors/b.csv, row 2" in message and "factors/a.csv, row 3" in message
 

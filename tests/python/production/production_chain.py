@@ -20,9 +20,9 @@ INPUTS = {
         list_year int default 2018, prodcom_code text, hs_revision int default 2017,
         hs_prefix text, is_shipped bool default false""",
     "stg_prodcom_years": "year int, has_new_codes bool default true",
-    "stg_user_factors": """
+    "user_factors": """
         prodcom_code text, hs_code text, unit text, kg_per_unit double, score double""",
-    "stg_user_production": """
+    "user_production": """
         country text default 'DNK', year int default 2018, hs_code text, hs_revision int,
         tonnes double, score double, file text default 'own.csv', row_number int default 2""",
     "stg_countries": "country text, exiobase_region text",

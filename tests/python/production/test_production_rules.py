@@ -200,7 +200,7 @@ def test_users_factor_wins_and_is_never_corrected(key):
         cell(CARS, 10, unit="p/st", value_eur=100),
         trade_flows=[exports("870323", 1)],
         piece_weights=[{"hs_code": "870323", "kg_per_unit": 1500}],
-        stg_user_factors=[{**key, "kg_per_unit": 1200, "score": 1}],
+        user_factors=[{**key, "kg_per_unit": 1200, "score": 1}],
     )
     assert parts(database, "870323") == [(12, 1, "converted")]
 
@@ -355,7 +355,7 @@ def test_blank_row_of_an_abolished_code_is_not_estimated():
 
 def test_users_production_replaces_prodcom():
     database = build(
-        cell(WIRE, 100_000), stg_user_production=[{"hs_code": "854411", "tonnes": 8, "score": 2}]
+        cell(WIRE, 100_000), user_production=[{"hs_code": "854411", "tonnes": 8, "score": 2}]
     )
     assert parts(database, "854411") == [(8, 2, "reported")]
     assert parts(database, "854419") == [(50, 1, "reported")]
@@ -364,7 +364,7 @@ def test_users_production_replaces_prodcom():
 
 def test_users_unknown_code_names_file_and_row():
     with pytest.raises(duckdb.Error, match="own.csv, row 2: 854499 is not a known code of HS2017"):
-        build(stg_user_production=[{"hs_code": "854499", "tonnes": 8}])
+        build(user_production=[{"hs_code": "854499", "tonnes": 8}])
 
 
 @pytest.mark.parametrize(

@@ -10,10 +10,6 @@ from elemflow.errors import InputError
 from elemflow.inputs.landing import land
 
 
-class Staged(Models):
-    INPUTS = {"landed_files": "path varchar"}
-
-
 @pytest.fixture
 def read(tmp_path):
     def read(text, overrides=None):
@@ -21,7 +17,7 @@ def read(tmp_path):
             if content:
                 (tmp_path / "data" / folder).mkdir(parents=True)
                 (tmp_path / "data" / folder / "mine.csv").write_text(content, encoding="utf-8")
-        models = Staged()
+        models = Models()
         land(models.connection, tmp_path / "data", tmp_path / "cache")
         return models
 

@@ -80,7 +80,7 @@ class Stocks(WithSettings):
 def test_indicators_of_a_steady_state():
     stocks = Stocks(
         stg_user_recycling_rates=[{"collection_rate": 0.8, "recovery_rate": 0.75}],
-        stg_user_reserves=[{"year": 2018, "reserves_tonnes": 840}],
+        user_reserves=[{"year": 2018, "reserves_tonnes": 840}],
     )
     expected = {
         "stock_tonnes": 1000,

@@ -82,7 +82,7 @@ def test_a_direct_row_beats_a_narrower_bill():
 
 
 def test_a_users_bill_replaces_the_shipped_one_for_its_exporter():
-    bills = Bills(stg_user_bills_of_materials=[part("steel", 0.6, country="CHN")])
+    bills = Bills(user_bills_of_materials=[part("steel", 0.6, country="CHN")])
     assert bills.contents(scope="country = 'CHN'") == {"Fe": 0.6, "Cr": 0}
     assert bills.contents() == approx({"Fe": 0.47, "Cr": 0.02})
     ((issue, detail),) = bills.query("select issue, detail from {composition_issues}")
@@ -91,15 +91,15 @@ def test_a_users_bill_replaces_the_shipped_one_for_its_exporter():
 
 
 def test_a_new_element_of_a_material_reaches_every_good_and_shipped_ones_make_room():
-    bills = Bills(stg_user_material_contents=[held("stainless", "Mo", 0.55)])
+    bills = Bills(user_material_contents=[held("stainless", "Mo", 0.55)])
     assert bills.contents() == approx({"Mo": 0.055, "Fe": 0.4 + 0.07 / 2, "Cr": 0.02 / 2})
     assert list(bills.issues("composition_issues")) == ["shipped_content_lowered"]
 
 
 def test_dated_rows_are_interpolated_and_hold_beyond_their_ends():
     bills = Bills(
-        stg_user_bills_of_materials=[part("cell", 0.2, year=2014), part("cell", 0.4, year=2018)],
-        stg_user_material_contents=[
+        user_bills_of_materials=[part("cell", 0.2, year=2014), part("cell", 0.4, year=2018)],
+        user_material_contents=[
             held("cell", "Co", 0.2, year=2010),
             held("cell", "Co", 0.1, year=2020),
         ],
@@ -116,15 +116,15 @@ def test_dated_rows_are_interpolated_and_hold_beyond_their_ends():
     ("inputs", "message"),
     [
         (
-            {"stg_user_bills_of_materials": [part("stele", 0.5)]},
+            {"user_bills_of_materials": [part("stele", 0.5)]},
             r"bills.csv, row \d: .* material stele.* plastic, stainless, steel\.",
         ),
         (
-            {"stg_user_bills_of_materials": [part("steel", 0.7), part("plastic", 0.4)]},
+            {"user_bills_of_materials": [part("steel", 0.7), part("plastic", 0.4)]},
             r"bills.csv, bill of 845011: the materials sum to 1\.1",
         ),
         (
-            {"stg_user_material_contents": [held("brass", "Cu", 0.7), held("brass", "Zn", 0.4)]},
+            {"user_material_contents": [held("brass", "Cu", 0.7), held("brass", "Zn", 0.4)]},
             r"materials.csv: the elements of brass sum to 1\.1",
         ),
     ],

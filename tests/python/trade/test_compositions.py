@@ -11,7 +11,7 @@ def row(hs_code, mass_fraction, **columns):
 
 
 def contents(*rows, element="Nb", **inputs):
-    trade = Trade(stg_user_compositions=list(rows), **inputs)
+    trade = Trade(user_compositions=list(rows), **inputs)
     return trade.mapping(
         f"select hs_code, mass_fraction from {{hs_compositions}}"
         f" where element = '{element}' and country is null and year is null"
@@ -32,7 +32,7 @@ def test_a_users_heading_beats_a_shipped_code_and_leaves_the_rest():
 
 def test_sources_are_averaged_by_score():
     rows = [row("720293", 0.6, score=1, source="a"), row("720293", 0.7, score=2, source="b")]
-    trade = Trade(stg_user_compositions=rows)
+    trade = Trade(user_compositions=rows)
     found = trade.query(
         "select mass_fraction, low, high, score, source from {hs_compositions} where element = 'Nb'"
     )
@@ -52,7 +52,7 @@ def test_the_most_specific_country_and_year_applies():
         for exporter in ("CHL", "PER")
         for year in (2018, 2019, 2020)
     ]
-    trade = Trade(stg_user_compositions=rows, stg_trade=flows)
+    trade = Trade(user_compositions=rows, stg_trade=flows)
     found = trade.mapping(
         "select exporter || year, tonnes from {element_trade} where element = 'Nb'"
     )
@@ -74,7 +74,7 @@ def test_a_code_of_the_trade_datas_revision_is_converted(stated):
 
 
 def test_a_code_that_matches_nothing_is_listed():
-    trade = Trade(stg_user_compositions=[row("740399", 0.5)])
+    trade = Trade(user_compositions=[row("740399", 0.5)])
     assert "mine.csv, row 2" in trade.value("select detail from {composition_issues}")
 
 
@@ -106,7 +106,7 @@ def test_an_element_without_a_table_lists_the_valid_ones():
 @pytest.mark.parametrize("scope", [{}, {"year": 2018}])
 def test_a_users_row_beats_a_shipped_row_for_the_exporter(scope):
     trade = Trade(
-        stg_user_compositions=[row("810520", 0.5, element="Co", **scope)],
+        user_compositions=[row("810520", 0.5, element="Co", **scope)],
         stg_trade=[baci("COD", "CHN", 10, hs_code="810520")],
     )
     assert trade.value("select tonnes from {element_trade} where element = 'Co'") == approx(5)
@@ -115,7 +115,7 @@ def test_a_users_row_beats_a_shipped_row_for_the_exporter(scope):
 @pytest.mark.parametrize("elements", [[], ["Cu"]])
 def test_shipped_contents_give_way_to_the_users(elements):
     trade = Trade(
-        stg_user_compositions=[row("740311", 0.2, country="CHL")], settings=[{"elements": elements}]
+        user_compositions=[row("740311", 0.2, country="CHL")], settings=[{"elements": elements}]
     )
     found = trade.mapping(
         "select country, mass_fraction from {hs_compositions}"
@@ -129,15 +129,13 @@ def test_shipped_contents_give_way_to_the_users(elements):
 
 @pytest.mark.parametrize(("fraction", "lost"), [(0.01, None), (0.2, approx(19.99))])
 def test_giving_way_is_printed_once_it_moves_the_total(fraction, lost):
-    trade = Trade(
-        stg_user_compositions=[row("740311", fraction)], stg_trade=[baci("CHL", "DEU", 100)]
-    )
+    trade = Trade(user_compositions=[row("740311", fraction)], stg_trade=[baci("CHL", "DEU", 100)])
     assert trade.issues("composition_issues").get("much_content_given_way") == lost
 
 
 def test_what_shipped_rows_add_to_a_users_element_is_reported_unless_they_are_left_out():
     inputs = {
-        "stg_user_compositions": [row("750210", 1, element="Ni")],
+        "user_compositions": [row("750210", 1, element="Ni")],
         "stg_trade": [
             baci("CHL", "DEU", 33, hs_code="750210"),
             baci("CHL", "DEU", 50, hs_code="283324"),

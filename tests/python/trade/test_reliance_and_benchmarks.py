@@ -47,7 +47,7 @@ def build(trade=TRADE, unknown=(), **inputs):
             for link, tonnes in trade
             for seller, buyer, good in [link.split()]
         ],
-        stg_user_compositions=[
+        user_compositions=[
             {"hs_code": code, "mass_fraction": share} for code, share in CONTENTS.items()
         ],
         cycle_flows=[

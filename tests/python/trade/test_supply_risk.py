@@ -19,7 +19,7 @@ def build(flows=FLOWS, **inputs):
         **{
             "stg_trade": flows,
             "settings": [{"elements": ["Cu"]}],
-            "stg_user_compositions": [{"hs_code": "7403", "mass_fraction": 1}],
+            "user_compositions": [{"hs_code": "7403", "mass_fraction": 1}],
             **inputs,
         }
     )
@@ -204,7 +204,7 @@ def test_exports_far_beyond_mines_are_flagged_until_the_exporter_has_its_own_con
 ):
     trade = build(
         stg_element_production=[{"country": "CHL", "stage": "ore", "tonnes": 30}],
-        stg_user_compositions=[{"hs_code": "740311", "mass_fraction": content, "country": "CHL"}],
+        user_compositions=[{"hs_code": "740311", "mass_fraction": content, "country": "CHL"}],
     )
     assert trade.issues("quality_issues", FINDING) == issues
 

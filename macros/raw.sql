@@ -1,3 +1,0 @@
-{% macro raw(name) -%}
-    {{ source('raw', name) }}
-{%- endmacro %}

@@ -238,7 +238,7 @@ def test_the_real_case_stages_the_same_from_messy_files_as_from_clean_ones(folde
             (folder / name / "mine").write_bytes(write(text))
         staged = Staged(folder, folder.parent / "cache")
         assert staged.query("from raw.issues") == []
-        sql = "select * exclude (file, row_number) from {{stg_user_{}}} order by all"
+        sql = "select * exclude (file, row_number) from raw.user_{} order by all"
         return [staged.query(sql.format(relation)) for relation in relations]
 
     expected = stage(str.encode)

@@ -32,12 +32,16 @@ Row = tuple[str, Cost, str]
 def measure(*command: str | Path, **variables: str) -> Cost:
     """The peak is of the memory of the command and all its children together."""
     before, started, peak = os.times(), time.monotonic(), 0
-    with psutil.Popen(command, stdout=subprocess.DEVNULL, env=os.environ | variables) as process:
+    with subprocess.Popen(
+        command, stdout=subprocess.DEVNULL, env=os.environ | variables
+    ) as process:
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
+                parent = psutil.Process(process.pid)
+                family = [parent, *parent.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.1)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(0.25)
     if process.returncode:
         sys.exit(f"Failed: {' '.join(map(str, command))}")
     cpu_seconds = sum(os.times()[2:4]) - sum(before[2:4])

@@ -10,6 +10,8 @@ import pandas as pd
 import pytest
 from tiny_project import ROOT, Case, read
 
+from elemflow.build.settings import SAMPLE_ELEMENTS
+
 PROJECT_PARTS = ("macros", "models", "profiles", "seeds", "tests/dbt")
 
 
@@ -24,7 +26,7 @@ def bare(tmp_path_factory):
         shutil.copy(ROOT / name, project)
     case = Case(project, folder)
     shutil.copytree(ROOT / "sample", case.data_dir)
-    case.vars |= {"draws": 20, "parquet": True}
+    case.vars |= {"draws": 20, "parquet": True, "elements": SAMPLE_ELEMENTS}
     contents = case.data_dir / "composition" / "own.csv"
     contents.parent.mkdir(exist_ok=True)
     contents.write_text("element,hs_code,mass_fraction\nCu,854449,0.3\n")

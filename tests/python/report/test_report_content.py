@@ -15,8 +15,11 @@ from elemflow.errors import InputError
 from elemflow.outputs.caveats import input_warnings
 from elemflow.outputs.report import page, report_figures, rows, write_report
 from elemflow.outputs.report.blocks import CHOOSERS, Bars
+from elemflow.outputs.report.content import find_sections
 from elemflow.outputs.report.lookups import doubtful_inputs
 from elemflow.outputs.report.sections import flows
+from elemflow.outputs.report.views import add_views
+from elemflow.outputs.result_file import open_result
 
 CASE = list(CHOOSERS)
 
@@ -137,6 +140,59 @@ def test_report_that_is_too_large_leaves_out_more(sample_build, tmp_path, monkey
 
 def cases_of(build):
     return build.value("select count(distinct (country, year, element)) from element_totals")
+
+
+def rows_of(build, title):
+    (block,) = (b for each in find_sections() for b in each.blocks if b.title.startswith(title))
+    selection = {"country": ["XBB"], "year": ["2018"], "element": ["Cu"]}
+    with open_result(build.result) as connection:
+        add_views(connection, selection)
+        return rows.fetch_rows(connection, block, CHOOSERS, selection)
+
+
+def test_origins_add_up_and_name_the_largest_miner(sample_build):
+    chain = rows_of(sample_build, "Where the {element} comes from")
+    mined = chain.query("market == 'Refined metal' and step == 'Mined in'").iloc[0]
+    ((miner, share),) = sample_build.query(
+        "select country_name, share from element_origins as origins"
+        " join countries on origin = countries.country"
+        " where (origins.country, year, element, market, process, origin_kind)"
+        " = ('XBB', 2018, 'Cu', 'refined', 'mining', 'primary') order by share desc limit 1"
+    )
+
+    assert chain.groupby(["market", "step"])["value"].sum().to_numpy() == pytest.approx(1, 0.002)
+    assert (mined["label"], mined["value"]) == (miner, pytest.approx(share))
+
+
+def test_content_to_check_first_has_its_value_source_and_stake(sample_build):
+    first = rows_of(sample_build, "The contents to check first").iloc[0]
+    ((fraction, half_range, source),) = sample_build.query(
+        "select mass_fraction, (high - low) / 2, source from compositions"
+        " where (element, hs_code) = ('Cu', ?) and country is null",
+        [first["hs_code"]],
+    )
+    goods = sample_build.value(
+        "select greatest(sum(product_tonnes) filter (importer = 'XBB'),"
+        " sum(product_tonnes) filter (exporter = 'XBB'))"
+        " from element_trade where (year, element, hs_code) = (2018, 'Cu', ?)",
+        [first["hs_code"]],
+    )
+
+    assert (first["content_percent"], first["source"]) == (pytest.approx(100 * fraction), source)
+    assert first["at_stake_tonnes"] == pytest.approx(goods * half_range)
+
+
+def test_conflict_is_listed_with_what_is_likely_at_fault(sample_build, tmp_path):
+    sql = """
+        update fit set is_conflict = false, is_suspect = false;
+        insert into fit (country, year, element, evidence, deviation_sd, is_conflict, is_suspect)
+        values ('XBB', 2018, 'Cu', 'semi_finished output', -9, true, true)
+    """
+    content = content_of(report_after(sample_build, sql, tmp_path))
+
+    assert "Semi finished output" in texts_of(content, "finding")
+    assert "Conflict: most likely at fault" in texts_of(content, "verdict")
+    assert "One of them is in conflict" in texts_of(content, "verdict")
 
 
 def test_findings_name_industries_and_stages(sample_build, tmp_path):

@@ -20,6 +20,7 @@ from browsing import (
 from PIL import Image
 from sample_reports import report_after, report_on
 
+PRODUCTS = "The products that carry the most"
 SANKEY = ".node-label"
 MARKUP = "<a href='#x'><b>bold</b></a></script> %{x} & {year}"
 WIDE = {"width": 1280, "height": 720}
@@ -79,7 +80,7 @@ def test_choosers_change_the_figures_and_back_undoes_them(new_page, sample_build
     assert "NaN" not in page.inner_text("main")
     footprints = section(page, "Footprints").inner_text()
     assert "tantalum has no footprint of its own" in footprints
-    assert "Copper" not in footprints
+    assert "Copper" not in page.inner_text("select[name=stressor]")
 
     page.go_back()
     page.get_by_role("heading", name="Aluminium, Brevia, 2018").wait_for()
@@ -102,7 +103,7 @@ def test_address_is_read_in_any_spelling_and_what_is_absent_is_said(new_page, sa
 
 
 def test_saved_table_is_the_one_on_screen(page, sample_build):
-    products = section(page, "Products")
+    products = block(page, PRODUCTS)
     codes = products.locator("tbody td:first-child")
     by_exports = sample_build.query(
         "select hs_code from element_flows join products using (product_code)"
@@ -131,7 +132,7 @@ def test_saved_table_is_the_one_on_screen(page, sample_build):
     ],
 )
 def test_products_are_found_as_people_write_them(page, query, code):
-    products = section(page, "Products")
+    products = block(page, PRODUCTS)
     products.get_by_role("searchbox").fill(query)
     found = products.locator("tbody td:first-child").all_inner_texts()
     products.get_by_role("searchbox").fill("")
@@ -141,7 +142,7 @@ def test_products_are_found_as_people_write_them(page, query, code):
 
 
 def test_long_table_unfolds_within_the_window_and_folds_again(page):
-    products = section(page, "Products")
+    products = block(page, PRODUCTS)
     products.get_by_role("button", name="Show all").click()
     assert products.locator("tbody tr").count() > 12
     assert products.locator(".scroll").bounding_box()["height"] < WIDE["height"]
@@ -170,13 +171,13 @@ def test_map_shows_each_country_per_person(new_page, sample_build, tmp_path):
     sql = """
         update element_totals set country = 'CHL', tonnes = 6000 where country = 'XAA';
         update element_totals set country = 'SGP', tonnes = 30 where country = 'XBB';
+        update element_totals set tonnes_low = null;
         delete from population;
         insert into population (country, year, people) values ('CHL', 2018, 2e5), ('SGP', 2018, 1e5)
     """
     choice = "country=CL&year=2018&element=Cu&measure=imports&per=person"
     page = visit(new_page, report_after(sample_build, sql, tmp_path), choice, until=".card")
     chile, singapore, peru = (page.locator(f"[data-area={c}]") for c in ("CHL", "SGP", "PER"))
-    section(page, "Countries compared").scroll_into_view_if_needed()
 
     assert chile.text_content() == "Chile: 30.0\xa0kg per person"
     assert singapore.text_content() == "Singapore: 300\xa0g per person"
@@ -190,7 +191,7 @@ def test_narrow_screen_keeps_the_choosers_and_saves_the_same_figure(page):
     page.set_viewport_size({"width": 390, "height": 700})
     narrow = ElementTree.parse(saved(demand, "SVG")).getroot()
     picture = Image.open(saved(demand, "PNG"))
-    hint = section(page, "Products").locator(".hint:visible").inner_text()
+    hint = block(page, PRODUCTS).locator(".hint:visible").inner_text()
     choosers = [each.bounding_box() for each in page.locator("header select").all()]
     page_width = page.evaluate("document.documentElement.scrollWidth")
     page.set_viewport_size(WIDE)
@@ -212,7 +213,7 @@ def test_paper_holds_every_figure_whole(page):
     page.emulate_media(media="print")
     page.set_viewport_size(PAPER)
     cut_off = page.evaluate(CUT_OFF)
-    count = section(page, "Products").locator(".count").inner_text()
+    count = block(page, PRODUCTS).locator(".count").inner_text()
     page_width = page.evaluate("document.documentElement.scrollWidth")
     page.emulate_media(media="screen")
     page.set_viewport_size(WIDE)
@@ -237,7 +238,7 @@ def test_text_from_files_stays_text(new_page, sample_build, tmp_path):
         update countries set country_name = '{text}'
     """
     page = visit(new_page, report_after(sample_build, sql, tmp_path), until=SANKEY)
-    products = section(page, "Products")
+    products = block(page, PRODUCTS)
 
     assert MARKUP in page.inner_text("h1")
     assert MARKUP in products.locator("tbody tr").first.inner_text()

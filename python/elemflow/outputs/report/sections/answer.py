@@ -42,9 +42,9 @@ _COVERAGE = Cautions(
     """,
     template="{finding}",
 )
-# The largest finding of each grave kind.
+# The largest finding of each grave kind that the sentence above does not cover.
 _GRAVE = Cautions(
-    sql="""
+    sql=f"""
         select
             country, year, element,
             first(detail order by tonnes desc nulls last, detail) as finding
@@ -52,6 +52,7 @@ _GRAVE = Cautions(
         join issue_kinds as kinds using (issue)
         left join elements on code = element
         where kinds.gravity = 'grave' and issue != 'few_codes_in_trade'
+            and not (issue = 'trade_chapters_missing' and year in (select year from {_FEW_CODES}))
         group by country, year, element, issue
         order by country, year, element, issue
     """,

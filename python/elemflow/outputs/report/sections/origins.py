@@ -6,7 +6,7 @@ from elemflow.outputs.report.labels import MARKETS, STAGES, lookup, position, wo
 
 _NAMED = 6
 _STEPS = {"mining": "Mined in", "refining": "Refined in", "supplier": "Last bought from"}
-_COLOURS = {"Abroad": c.BLUE, "At home": c.SLATE, "Recycled": c.GREEN, "Not traced": c.GREY}
+_COLOURS = {"Abroad": c.BLUE, "At home": c.ORANGE, "Recycled": c.GREEN, "Not traced": c.GREY}
 _BENCHMARKS = ("extraction", "processing", "recycling")
 
 _CHAIN = Chain(

@@ -126,7 +126,7 @@ _CONTENTS = Table(
         Column("hs_code", "HS code", "code"),
         Column("product_name", "Product"),
         Column("content_percent", "Content (%)", "number"),
-        Column("source", "Source"),
+        Column("source", "Source", "finding"),
         Column("score", "Score"),
         Column("tonnes", "Traded", "tonnes"),
         Column("at_stake_tonnes", "At stake", "tonnes"),

@@ -29,6 +29,7 @@ def main() -> None:
         page = browser.new_page(
             viewport={"width": WIDTH, "height": 1400}, device_scale_factor=SHARPNESS
         )
+        page.set_default_timeout(120_000)
         page.goto(f"{report.as_uri()}#{CHOICE}")
         page.wait_for_selector("body[aria-busy=false]")
         page.add_style_tag(content=LEFT_OUT)

@@ -48,7 +48,7 @@ function asCompared(block, rows, { compared, isPerPerson, name }, choice) {
 // Round limits between the classes, evenly spaced on a log scale over the upper two thirds.
 function classLimits(values) {
   const sorted = values.filter((value) => value > 0).sort((a, b) => a - b);
-  const [low, high] = [sorted[Math.floor(0.35 * sorted.length)], sorted[Math.floor(0.97 * (sorted.length - 1))]];
+  const [low, high] = [sorted[Math.floor(0.35 * sorted.length)], sorted[Math.ceil(0.97 * (sorted.length - 1))]];
   const rounded = (value) => {
     const power = 10 ** Math.floor(Math.log10(value));
     return power * ([5, 2].find((times) => times * power <= value) ?? 1);

@@ -151,19 +151,26 @@ _DRIVERS = Bars(
     caption="Share of the variance of apparent consumption over the draws. Better figures for "
     "these would narrow its interval most.",
 )
-_CONSTRAINTS = Table(
-    title="Your constraints",
-    sql="""
+
+
+def _constraints(path: str) -> str:
+    return f"""
         select
             country, year, file || ', row ' || row_number as place,
             concat_ws(
                 ', ', coalesce(element, 'total mass'), replace(flow_type, '_', ' '), product_code,
-                hs_code, activity_code, replace(account, '_', ' ')
+                hs_code, activity_code, replace(account, '_', ' '), {path}
             ) as finding,
             stated_tonnes, low_tonnes, high_tonnes, result_tonnes, deviation_tonnes
         from constraint_results
         order by country, year, file, row_number
-    """,
+    """
+
+
+_CONSTRAINTS = Table(
+    title="Your constraints",
+    sql=_constraints("from_node || ' to ' || to_node"),
+    older_sql=_constraints("null"),
     columns=(
         Column("place", "Stated in", "code"),
         Column("finding", "Flows", "finding"),

@@ -36,7 +36,7 @@ _FIT = Table(
     title="The evidence that the result departs from most",
     sql=f"""
         select
-            country, year, element, {words("evidence")} as finding, source,
+            country, year, element, {words("evidence")} as finding, {words("fit.source")} as source,
             stated_tonnes, result_tonnes, deviation_sd,
             case
                 when is_conflict and is_suspect then 'Conflict: most likely at fault'

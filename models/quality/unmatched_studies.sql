@@ -11,8 +11,12 @@ select
     ) as detail
 
 from {{ ref('study_figures') }} as figures
-anti join (
-    select * exclude (year) rename (study_year as year) from {{ ref('compared_studies') }}
-) using (country, year, element, measure, study)
+anti join {{ ref('compared_studies') }} as compared
+    on
+        figures.country = compared.country
+        and figures.year = compared.study_year
+        and figures.element = compared.element
+        and figures.measure = compared.measure
+        and figures.study = compared.study
 
 where file is not null

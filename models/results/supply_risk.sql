@@ -35,4 +35,4 @@ select
     top_refiner_share,
     reason
 from {{ ref('stage_risks') }}
-cross join (select threshold from {{ ref('crma_thresholds') }} where is_upper_limit) as crma
+inner join {{ ref('crma_thresholds') }} as crma on crma.benchmark = 'single_supplier'

@@ -36,13 +36,15 @@ cycles as (
 
 refined as (
 
-    select * from {{ ref('stage_balances') }} where stage = 'refined'
+    select * from {{ ref('stage_balances') }}
+    where stage = 'refined'
 
 ),
 
 missing as (
 
-    select * from {{ ref('missing_main_codes') }} where is_market and stage = 'refined'
+    select * from {{ ref('missing_main_codes') }}
+    where stage = 'refined'
 
 )
 
@@ -54,11 +56,11 @@ select
     cycles.cycle_reason,
     if(cycles.cycle_reason is null, 'cycle', 'primary_metal') as basis,
     case
-        when missing.reason is null
+        when missing.market_reason is null
             then coalesce(cycles.consumed_tonnes, refined.apparent_consumption_tonnes)
     end as consumption_tonnes,
     case
-        when missing.reason is not null then missing.reason
+        when missing.market_reason is not null then missing.market_reason
         when consumption_tonnes is null
             then 'Consumption is unknown. ' || coalesce(refined.balance_reason, cycles.cycle_reason)
         when consumption_tonnes < 0.001 then 'None of the element is consumed as a raw material.'

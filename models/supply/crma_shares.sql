@@ -14,7 +14,7 @@ stages as (
         element,
         stage,
         production.tonnes as production_tonnes,
-        missing.reason as codes_reason,
+        missing.market_reason as codes_reason,
         risks.* exclude (country, year, element, stage, production_tonnes),
         -- Exports that nothing explains may hide a consumption as large as the imports.
         coalesce(risks.apparent_consumption_tonnes, risks.market_import_tonnes) as size_tonnes,
@@ -25,8 +25,7 @@ stages as (
     cross join (values ('ore'), ('intermediate'), ('refined')) as upstream (stage)
     left join {{ ref('stage_production') }} as production using (country, year, element, stage)
     left join {{ ref('stage_risks') }} as risks using (country, year, element, stage)
-    left join (select * from {{ ref('missing_main_codes') }} where is_market) as missing
-        using (year, element, stage)
+    left join {{ ref('missing_main_codes') }} as missing using (year, element, stage)
 
 ),
 
@@ -50,7 +49,9 @@ capacities as (
 
     where stages.stage != 'intermediate'
 
-    union all
+),
+
+recycling as (
 
     select
         country,
@@ -102,6 +103,8 @@ suppliers as (
 
 )
 
-select * from capacities
+select * from capacities  -- noqa: AM07
+union all by name
+select * from recycling
 union all by name
 select * from suppliers

@@ -53,22 +53,37 @@ main_codes as (
 
     qualify mass_fraction >= 0.2 * max(mass_fraction) over same_stage
 
+),
+
+missing as (
+
+    select
+        year,
+        element,
+        divided_by = 'market' as is_market,
+        stage,
+        format(
+            'The trade data lacks the main HS codes of {} at the stage {}, such as {}.',
+            element, stage,
+            first(hs_code order by is_of_all_exporters desc, mass_fraction desc, hs_code asc)
+        ) as reason
+
+    from main_codes
+
+    group by year, element, divided_by, stage
+
+    -- One exporter's odd use of a code does not stand for the codes that all others use.
+    having not coalesce(bool_or(is_in_data) filter (where is_of_all_exporters), bool_or(is_in_data))
+
 )
 
 select
     year,
     element,
-    divided_by = 'market' as is_market,
     stage,
-    format(
-        'The trade data lacks the main HS codes of {} at the stage {}, such as {}.',
-        element, stage,
-        first(hs_code order by is_of_all_exporters desc, mass_fraction desc, hs_code asc)
-    ) as reason
+    min(reason) filter (where not is_market) as stage_reason,
+    min(reason) filter (where is_market) as market_reason
 
-from main_codes
+from missing
 
-group by year, element, divided_by, stage
-
--- One exporter's odd use of a code does not stand for the codes that all others use.
-having not coalesce(bool_or(is_in_data) filter (where is_of_all_exporters), bool_or(is_in_data))
+group by all

@@ -12,10 +12,13 @@ origins as (
         origin as partner,
         tonnes
 
-    from {{ solved('traced_origins', 'origins') }}
-    anti join (
-        select * rename (stage as market) from {{ ref('missing_main_codes') }} where is_market
-    ) using (year, element, market)
+    from {{ solved('traced_origins', 'origins') }} as traced
+    anti join {{ ref('missing_main_codes') }} as missing
+        on
+            traced.year = missing.year
+            and traced.element = missing.element
+            and traced.market = missing.stage
+            and missing.market_reason is not null
 
     where origin_kind != 'recycled'
 

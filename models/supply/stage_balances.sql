@@ -2,7 +2,8 @@ with
 
 areas as (
 
-    select * from {{ ref('cycle_areas') }} where is_published
+    select * from {{ ref('cycle_areas') }}
+    where is_published
 
 ),
 
@@ -62,8 +63,8 @@ amounts as (
         -- Output and trade must be of the same goods.
         summed.stage not in ('component', 'finished')
         and coalesce(production.basis, '') not in ('balanced_table', 'statistics') as uses_market,
-        of_stage.reason as stage_reason,
-        if(uses_market, of_market.reason, of_stage.reason) as codes_reason,
+        missing.stage_reason,
+        if(uses_market, missing.market_reason, missing.stage_reason) as codes_reason,
     {% for flow in ['import', 'export'] %}
     case
         when areas.has_{{ flow }}s and coverage.hs_codes_covered is not null
@@ -79,10 +80,7 @@ amounts as (
     inner join areas using (country, year)
     left join {{ ref('stage_production') }} as production using (country, year, element, stage)
     left join {{ ref('stage_coverage') }} as coverage using (year, element, stage)
-    left join (select * from {{ ref('missing_main_codes') }} where is_market) as of_market
-        using (year, element, stage)
-    left join (select * from {{ ref('missing_main_codes') }} where not is_market) as of_stage
-        using (year, element, stage)
+    left join {{ ref('missing_main_codes') }} as missing using (year, element, stage)
 
 )
 
@@ -103,7 +101,8 @@ select
     case
         when codes_reason is not null then codes_reason
         when net_import_tonnes is null then 'The trade data lacks the imports or the exports.'
-        when production_tonnes is null then 'No source gives the output at the stage ' || stage || '.'
+        when production_tonnes is null
+            then format('No source gives the output at the stage {}.', stage)
         when apparent_consumption_tonnes is null then 'Exports exceed output and imports.'
         when net_import_reliance is null then 'Nothing is consumed at this stage.'
     end as balance_reason

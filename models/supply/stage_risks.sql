@@ -10,6 +10,15 @@ balances as (
 
 ),
 
+{% for process in ['mining', 'refining'] %}
+{{ process }} as (
+
+    select * from {{ ref('origin_concentration') }}
+    where process = '{{ process }}'
+
+),
+{% endfor %}
+
 market_suppliers as (
 
     select
@@ -64,8 +73,6 @@ from balances
 left join {{ ref('supplier_concentration') }} as suppliers using (country, year, element, stage)
 left join market_suppliers using (country, year, element, market)
 {% for process in ['mining', 'refining'] %}
-left join (
-    select * from {{ ref('origin_concentration') }} where process = '{{ process }}'
-) as {{ process }} using (country, year, element, market)
+left join {{ process }} using (country, year, element, market)
 {% endfor %}
 left join {{ ref('footprint_origin_concentration') }} as footprint using (country, year, element)

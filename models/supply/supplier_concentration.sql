@@ -11,10 +11,9 @@ suppliers as (
         sum(tonnes) as tonnes
 
     from {{ ref('partner_trade') }}
-    anti join (select * from {{ ref('missing_main_codes') }} where not is_market)
-        using (year, element, stage)
+    left join {{ ref('missing_main_codes') }} as missing using (year, element, stage)
 
-    where is_import
+    where is_import and missing.stage_reason is null
 
     group by all
 

@@ -56,8 +56,8 @@ models:
 
   - name: missing_main_codes
     description: >
-      Where an extract of trade has no code with a fifth of the highest content. One row per year,
-      element, and stage or market.
+      Where an extract of trade has no code with a fifth of the highest content, in a stage or in
+      the market of that name. One row per year, element and name.
 
   - name: stage_balances
     description: >
@@ -72,3 +72,7 @@ models:
   - name: crma_shares
     description: >
       The tonnes behind crma_benchmarks. One row per country, year, element and benchmark.
+
+  - name: cycle_output
+    description: What the cycle delivers to a market. One row per country, year, element and market.
+    config: {materialized: view}

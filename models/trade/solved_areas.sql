@@ -71,8 +71,9 @@ from members
 inner join years using (year)
 left join coverage on members.member = coverage.country and members.year = coverage.year
 cross join {{ ref('stg_selection') }} as selection
+cross join {{ ref('settings') }} as settings
 
-where is_published or (not is_group and {{ solves_all_countries() }})
+where is_published or (settings.origins and not is_group)
 
 window area_year as (partition by members.area, members.year)
 

@@ -34,7 +34,7 @@ class Network:
         """The places of a node in every area, or none if the cycle lacks that node."""
         if node not in self.nodes:
             return np.arange(0)
-        return np.arange(len(self.areas)) + self.nodes.get_indexer([node])[0] * len(self.areas)
+        return np.arange(len(self.areas)) + list(self.nodes).index(node) * len(self.areas)
 
 
 def join_cycles(

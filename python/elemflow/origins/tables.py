@@ -109,10 +109,11 @@ def _routes(
         tonnes = shares[row, supplier] * supply[market[row], area]
         keys = np.full(len(row), area), market[row], origin[row], supplier
         parts.append((*keys, tonnes, imported[row, supplier]))
-    area, market, origin, supplier, tonnes, imported = map(np.concatenate, zip(*parts, strict=True))
+    columns = map(np.concatenate, zip(*parts, strict=True))
+    areas, market, origin, supplier, tonnes, imported = columns
     return pd.DataFrame(
         {
-            "country": network.areas[area],
+            "country": network.areas[areas],
             "market": network.markets[market],
             "origin": network.areas[origin],
             "supplier": network.areas.insert(count, OTHER)[supplier],

@@ -50,8 +50,9 @@ def test_shares_add_up_and_routes_give_their_origin(name, request):
     both = build.frame(f"""
         select origins.tonnes, routes.tonnes as routed
         from element_origins as origins
-        left join (select {key}, origin, sum(tonnes) as tonnes from origin_routes group by all) routes
-            using ({key}, origin)
+        left join (
+            select {key}, origin, sum(tonnes) as tonnes from origin_routes group by all
+        ) as routes using ({key}, origin)
         where origin_kind = 'primary' and origin != 'OTHER' and share > 1e-6
     """)
     assert both["routed"].to_numpy() == approx(both["tonnes"].to_numpy(), rel=1e-4)
@@ -89,7 +90,8 @@ def test_the_unions_cobalt_ore_is_not_judged_by_traces_in_nickel_ore(minerals_bu
     case = "country = 'EU27' and year = 2018 and element = 'Co'"
     for query in (
         f"select exceeds_crma_benchmark, reason from supply_risk where {case} and stage = 'ore'",
-        f"select is_met, reason from crma_benchmarks where {case} and benchmark = 'single_supplier'",
+        f"select is_met, reason from crma_benchmarks where {case}"
+        " and benchmark = 'single_supplier'",
     ):
         ((verdict, reason),) = minerals_build.query(query)
         assert verdict is None

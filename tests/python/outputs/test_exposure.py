@@ -12,7 +12,8 @@ from elemflow.cli import main
 RESULT = """
     create table build_info as from (values ('format_version', '1')) t(key, value);
     create table countries as from (values
-        ('JPN', 'JP', 'Japan'), ('CHL', 'CL', 'Chile'), ('KOR', 'KR', 'Korea'), ('PER', 'PE', 'Peru')
+        ('JPN', 'JP', 'Japan'), ('CHL', 'CL', 'Chile'), ('KOR', 'KR', 'Korea'),
+        ('PER', 'PE', 'Peru')
     ) t(country, iso2, country_name);
     create table data_issues as
         select 'few_codes_in_trade' issue, 2018 "year", 'Cu' code, 'Two codes only.' detail;

@@ -8,7 +8,8 @@ from sql_models import Models
 CASE = "country varchar default 'DNK', year integer default 2018, element varchar default 'Cu'"
 TONNES = "tonnes double, tonnes_low double, tonnes_high double"
 FIGURE = f"""{CASE}, measure varchar default 'into_use', from_node varchar, to_node varchar,
-    tonnes double default 1, study varchar default 'A', is_independent boolean, definition varchar"""
+    tonnes double default 1, study varchar default 'A',
+    is_independent boolean, definition varchar"""
 
 
 class Studies(Models):

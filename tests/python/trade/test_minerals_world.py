@@ -7,6 +7,7 @@ differ slightly.
 import pandas as pd
 import pytest
 from pytest import approx
+from sql_models import SEEDS
 
 # Read off the content tables, for the HS2017 code that continues each HS1992 code.
 # 711290 has two successors, of which one holds copper.
@@ -120,8 +121,12 @@ def test_supply_risk(minerals_build, trade, folder, country, element, stage):
     mined = mines[(mines["commodity"] == "Copper") & mines["iso3"].isin(members)]["production"]
     net_imports = supplied.sum() - rows[out_of & ~into]["tonnes"].sum()
     reliance = None
-    if stage == "ore" and len(mined):
-        reliance = max(0, net_imports / (mined.sum() + net_imports))
+    # Japan mines no copper and smelts no aluminium. No survey gives the other two outputs.
+    if element in ("Cu", "Al"):
+        surveys = pd.read_csv(SEEDS["production_by_process"])
+        smelted = surveys.query("element == 'Al' and process == 'primary_metal' and year == 2018")
+        made = mined if element == "Cu" else smelted[smelted["country"].isin(members)]["tonnes"]
+        reliance = max(0, net_imports / (made.sum() + net_imports))
 
     (found,) = minerals_build.query(
         "select top_supplier, top_supplier_share, supplier_hhi, governance_weighted_hhi,"

@@ -1,18 +1,13 @@
-"""Build one country and year by both methods, and compare each with its statistics.
+"""Compare the balanced tables of a finished build of one country and year with its statistics.
 
-python benchmarks/real_case.py DATA_DIR GBR 2018
+python benchmarks/real_case.py OUTPUT_DIR Fe Al Cu Ta
 """
 
 import argparse
-import sys
-import tempfile
 from pathlib import Path
 
 import duckdb
-from measuring import measure
 
-ELEMENTS = ("Cu", "Ta")
-METHODS = ("proportional", "conserving")
 MEASURES = ("imports", "exports", "apparent_consumption", "stock_addition")
 STATISTICS = {
     "Imports": "flow_type = 'import'",
@@ -50,29 +45,14 @@ def figures(connection: duckdb.DuckDBPyConnection, element: str) -> dict[str, st
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for name in ("data_dir", "country", "year"):
-        parser.add_argument(name)
+    parser.add_argument("output_dir", type=Path)
+    parser.add_argument("elements", nargs="+")
     given = parser.parse_args()
-    columns, costs = {}, []
-    for method in METHODS:
-        with tempfile.TemporaryDirectory() as output:
-            cost = measure(
-                *(sys.executable, "-m", "elemflow", "build", "--data-dir", given.data_dir),
-                *("--output-dir", output, "--country", given.country, "--year", given.year),
-                *("--method", method),
-            )
-            with duckdb.connect(Path(output, "elemflow.duckdb"), read_only=True) as connection:
-                columns |= {f"{e}, `{method}`": figures(connection, e) for e in ELEMENTS}
-                counted = connection.execute("select count(distinct product_code) from mass_flows")
-                products = counted.fetchall()[0][0]
-        costs.append(
-            f"`{method}`: {products:,} products, {cost.seconds:.0f} s, {cost.peak_gb:.1f} GB"
-        )
-    names = sorted(columns)
-    print("| | " + " | ".join(names) + " |\n" + "|---" * (len(names) + 1) + "|")
-    for row in columns[names[0]]:
-        print(f"| {row} | " + " | ".join(columns[name][row] for name in names) + " |")
-    print("", *costs, sep="\n")
+    with duckdb.connect(given.output_dir / "elemflow.duckdb", read_only=True) as connection:
+        columns = {element: figures(connection, element) for element in given.elements}
+    print("| | " + " | ".join(columns) + " |\n" + "|---" * (len(columns) + 1) + "|")
+    for row in columns[given.elements[0]]:
+        print(f"| {row} | " + " | ".join(column[row] for column in columns.values()) + " |")
 
 
 if __name__ == "__main__":

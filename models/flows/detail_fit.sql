@@ -39,15 +39,14 @@ evidence as (
 
     union all by name
 
-    -- Its errors are lognormal, so a third of the statistic is as far off as three times it.
+    -- Unsurveyed output can only add to the statistics. Their errors are lognormal.
     select
-        production.* exclude (measured_tonnes),
-        'production statistics of goods that enter use' as evidence,
+        production.*,
+        'production statistics of goods that enter use, as a lower bound' as evidence,
         'production' as source,
-        ln(greatest(production.result_tonnes / production.stated_tonnes, 1e-3))
+        ln(least(greatest(production.result_tonnes / production.stated_tonnes, 1e-3), 1))
         * production.stated_tonnes / production.sd_tonnes as deviation_sd,
-        production.measured_tonnes > 0.5 * production.stated_tonnes
-        and abs(production.result_tonnes - production.stated_tonnes) > 0.1 * inflows.inflow_tonnes
+        production.stated_tonnes - production.result_tonnes > 0.1 * inflows.inflow_tonnes
             as may_be_at_fault
     from {{ ref('output_entering_use') }} as production
     inner join inflows using (country, year, element)

@@ -73,8 +73,8 @@ models:
 
   - name: output_entering_use
     description: >
-      The element in the home output that enters use by the starting values, and what is left of it
-      once all that enters use is balanced. One row per country, year and element.
+      The element in the measured output that enters use by the starting values, and the room that
+      the balanced table leaves for home output. One row per country, year and element.
 
   - name: detail_fit
     description: >

@@ -6,9 +6,12 @@ deviations as (
 
 ),
 
-shared_error as (
+assumed as (
 
-    select {{ parameter('shared_error_share') }} as variance_share
+    select
+        {{ parameter('shared_error_share') }} as common_share,
+        {{ parameter('home_content_share') }} as content_share,
+        {{ parameter('room_sd') }} as room_sd
 
 ),
 
@@ -50,7 +53,12 @@ outputs as (
         statistics.error_kind != 'estimate' as is_measured,
         statistics.tonnes * contents.mass_fraction * entering.initial_tonnes
         / nullif(bought.initial_tonnes, 0) as tonnes,
-        sqrt(of_output.relative_sd ** 2 + of_content.relative_sd ** 2) as relative_sd
+        -- The errors of single products cancel, so only the part that they share counts.
+        sqrt(
+            assumed.common_share
+            * (of_output.relative_sd ** 2 + assumed.content_share * of_content.relative_sd ** 2)
+        ) as relative_sd,
+        assumed.room_sd
     from {{ ref('starting_statistics') }} as statistics
     inner join {{ ref('origin_compositions') }} as contents using (year, product_code, origin)
     inner join entering using (country, year, element, product_code)
@@ -59,6 +67,7 @@ outputs as (
         on of_output.source = 'production' and round(statistics.score) = of_output.score
     inner join deviations as of_content
         on of_content.source = 'composition' and round(contents.score) = of_content.score
+    cross join assumed
     where statistics.flow_type = 'production'
 
 ),
@@ -79,15 +88,13 @@ select
     country,
     year,
     element,
-    sum(outputs.tonnes) as stated_tonnes,
-    coalesce(sum(outputs.tonnes) filter (outputs.is_measured), 0) as measured_tonnes,
-    greatest(stated_tonnes + any_value(adjustments.tonnes), 0) as result_tonnes,
-    -- The errors of single products cancel, so only the part that they share counts.
-    sum(
-        outputs.tonnes * outputs.relative_sd * sqrt(shared_error.variance_share)
-    ) as sd_tonnes
+    sum(outputs.tonnes) filter (outputs.is_measured) as stated_tonnes,
+    sqrt(
+        (sum(outputs.tonnes * outputs.relative_sd) filter (outputs.is_measured)) ** 2
+        + (any_value(outputs.room_sd) * stated_tonnes) ** 2
+    ) as sd_tonnes,
+    greatest(sum(outputs.tonnes) + any_value(adjustments.tonnes), 0) as result_tonnes
 from outputs
 inner join adjustments using (country, year, element)
-cross join shared_error
 group by country, year, element
 having stated_tonnes > 0

@@ -172,11 +172,13 @@ class ElementBalance:
 
     def _held_rows(self, figures: Figures, start: Start) -> Rows:
         held, floor = self._held, _NEXT_TO_NOTHING * start.tonnes.max()
+        # Without a mine there is exactly no output; inventories can always cover exported ore.
+        is_open = ((held["total"] != "mine_extraction") | (held["tonnes"] > 0)).to_numpy()
         return Rows.of(
             f"the cycle's {self._element} " + held["total"],
             self._totals[[TOTALS.index(total) for total in held["total"]]],
-            low=figures.held_tonnes[held.index],
-            variance=np.maximum(held["sd_tonnes"].to_numpy(float), floor) ** 2,
+            low=figures.held_tonnes[held.index] * is_open,
+            variance=np.maximum(held["sd_tonnes"].to_numpy(float), floor) ** 2 * is_open,
         )
 
     def _limit_rows(self, figures: Figures) -> Rows:

@@ -109,9 +109,11 @@ select
     and year in (select world_years.year from world_years) as is_whole_world
 from selected
 
-union all by name
+union all
 
 select
-    *,
+    country,
+    year,
+    null as base_year,
     false as is_whole_world
 from without_table

@@ -69,7 +69,8 @@ estimated_output as (
         year,
         if(basis = 'supply_table', 'exiobase', 'trade') as source,
         product_code as code,
-        if(basis = 'supply_table', 'production_from_supply_table', 'production_from_trade') as issue,
+        if(basis = 'supply_table', 'production_from_supply_table', 'production_from_trade')
+            as issue,
         tonnes,
         null as detail
     from {{ ref('starting_statistics') }}

@@ -102,7 +102,8 @@ select
     -- A change in inventories is a difference, so its own size says nothing about its error.
     sums.relative_sd * greatest(
         abs(sums.tonnes),
-        if(total = 'inventory_change', max(sums.tonnes) over (partition by country, year, element), 0)
+        (total = 'inventory_change')::int
+        * max(sums.tonnes) over (partition by country, year, element)
     ) as sd_tonnes,
     sums.rests_on_recycling and assumed.basis is not null as is_assumed
 from sums

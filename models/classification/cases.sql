@@ -90,6 +90,7 @@ without_table as (
     cross join {{ ref('settings') }} as settings
     where
         settings.method = 'conserving'
+        and has_imports and has_exports and length(country) = 3
         and country not in (select regions.region from regions)
         and (
             list_contains(selection.countries, country)

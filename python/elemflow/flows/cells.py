@@ -40,7 +40,7 @@ class Markets:
     def __init__(self, case: Case) -> None:
         self._case = case
         parts = case.by_statistic(np.ones(len(case.parts)))[MADE]
-        is_counted = case.parts["basis"].isin(["reported", "converted"]).to_numpy(float)
+        is_counted = np.asarray(case.parts["basis"].isin(["reported", "converted"]), float)
         is_reported = (parts > 0) & (case.by_statistic(is_counted)[MADE] == parts)
         # Exports beyond a reported output of finished goods are second-hand, and no statistic
         # misses a mine. For other goods they are output that was reported under another code.
@@ -166,7 +166,7 @@ def list_cells(case: Case, markets: Markets, items: Mask, storable: Mask) -> Cel
     # A draw can raise exports above the supply of any exported item.
     is_exported = tonnes[EXPORTED] > 0
     is_made = (tonnes[MADE] > 0) | (is_exported & markets.may_be_unreported)
-    is_supplied = tonnes[:STORED].any(axis=0)
+    is_supplied = tonnes[:STORED].sum(axis=0) > 0
     is_stored = is_supplied & storable
     is_withdrawn = (tonnes[WITHDRAWN] > 0) | (is_exported & ~markets.may_be_unreported) | is_stored
 

@@ -27,7 +27,7 @@ class Conserving:
         mass, run = balance_mass(
             case,
             markets,
-            ~case.figures.fractions.any(axis=1),
+            case.figures.fractions.sum(axis=1) == 0,
             mass_of_elements(case, elements),
             "conserving",
         )

@@ -17,7 +17,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 
 from elemflow.flows import vocabulary as v
@@ -94,9 +93,11 @@ class ElementBalance:
             require_flows(case, number, start[network.unknown[flows]])
             sums.append(StatedSum(number, network.unknown[flows]))
         for number, cells in matched_flows(case, network.cells.labels, None):
-            for item, of_item in pd.Series(cells).groupby(network.cells.labels.item[cells]):
-                if (share := mass_shares[number][item]) > 0:
-                    sums.append(StatedSum(number, of_item.to_numpy(), share, int(str(item))))
+            items = network.cells.labels.item[cells]
+            for item in np.intersect1d(items, np.flatnonzero(mass_shares[number])).tolist():
+                sums.append(
+                    StatedSum(number, cells[items == item], mass_shares[number][item], item)
+                )
         return sums
 
     def _pooled(self, rows: Rows) -> Rows:
@@ -199,7 +200,9 @@ class ElementBalance:
         )
 
     def _step(self, step: str, *problem: Any, is_draw: bool) -> tuple[Floats, dict[str, Any]]:
-        options = {"start": self._results.get(step), "tol": _DRAW_TOLERANCE} if is_draw else {}
+        options: dict[str, Any] = {}
+        if is_draw:
+            options = {"start": self._results.get(step), "tol": _DRAW_TOLERANCE}
         result, run = solve_rows(self._case, f"conserving {step}", *problem, **options)
         if not is_draw:
             self._results[step] = result

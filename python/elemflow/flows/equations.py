@@ -29,7 +29,7 @@ class Rows:
     @classmethod
     def of(
         cls,
-        names: Sequence[str],
+        names: list[str] | pd.Series,
         matrix: sparse.csr_array,
         *,
         low: Any = 0.0,
@@ -97,7 +97,7 @@ def matched_flows(case: Case, labels: Labels, element: str | None) -> Iterator[t
     """Each constraint on the element (None for total mass), with the flows that it sums."""
     stated = case.constraints["element"]
     for number in np.flatnonzero(stated.isna() if element is None else stated == element):
-        yield number, np.flatnonzero(_matches(case, labels, case.constraints.iloc[number]))
+        yield int(number), np.flatnonzero(_matches(case, labels, case.constraints.iloc[number]))
 
 
 def require_flows(case: Case, number: int, start_tonnes: Floats) -> None:

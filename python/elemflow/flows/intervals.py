@@ -3,8 +3,11 @@
 A draw leaves only its totals and its sums by product, so memory does not grow with the flows.
 """
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from elemflow.flows import vocabulary as v
 from elemflow.flows.case import Case
@@ -36,8 +39,8 @@ def _by_product(case: Case, flows: Flows) -> Floats:
     return sum_by(place, flows.tonnes[goods], len(_PRODUCT_FLOWS) * count)
 
 
-def _with_interval(drawn: Floats, **axes: object) -> pd.DataFrame:
-    labels = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))  # type: ignore[arg-type]
+def _with_interval(drawn: NDArray[np.floating], **axes: Any) -> pd.DataFrame:
+    labels = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
     low, high = interval(drawn.reshape(len(drawn), -1))
     return labels.to_frame(index=False).assign(tonnes_low=low, tonnes_high=high)
 

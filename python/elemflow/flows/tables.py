@@ -9,7 +9,7 @@ from elemflow.flows import vocabulary as v
 from elemflow.flows.case import Case
 from elemflow.flows.measures import estimated_shares, measure_names, measure_totals
 from elemflow.flows.solution import Flows, Solution
-from elemflow.flows.vocabulary import Floats, ratio, sum_by
+from elemflow.flows.vocabulary import Floats, Ints, ratio, sum_by
 
 _FLOW = (
     "flow_type varchar, product_code varchar, activity_code varchar, account varchar, "
@@ -38,7 +38,7 @@ def _merged(case: Case, flows: Flows, scores: Floats) -> pd.DataFrame:
     product = np.where(
         labels.account == v.NONE, case.items["product"].to_numpy()[labels.item], v.NONE
     )
-    columns = {
+    columns: dict[str, tuple[Ints, Any]] = {
         "flow_type": (labels.flow, v.FLOW_TYPES),
         "product_code": (product, case.products),
         "activity_code": (labels.activity, case.activities["activity_code"]),

@@ -278,3 +278,10 @@ def test_an_interval_has_the_width_of_its_one_uncertain_input():
         ["error_kind", "product_code", "mass_fraction", "low", "high", "source"]
     ]
     assert named.tolist() == ["composition", MOTOR, 0.2, 0.15, 0.21, "made up"]
+
+
+def test_a_country_without_the_element_has_totals_of_zero():
+    given = tiny.tables(statistics=dict.fromkeys(tiny.STATISTICS, 0))
+    given |= {name: given[name].head(0) for name in ("table", "boundary")}
+    assert set(tiny.solved(given)["totals"]["tonnes"]) == {0}
+    assert set(tiny.drawn(given, 10)["total_intervals"]["tonnes_high"]) == {0}

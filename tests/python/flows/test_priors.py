@@ -159,7 +159,8 @@ class Areas(Models):
         "stg_selection": "countries varchar[] default [], years integer[] default []",
         "stg_exiobase_regions": "region varchar, base_year integer, is_national boolean",
         "stg_countries": "country varchar, exiobase_region varchar",
-        "trade_coverage": f"{CASE}, has_partners boolean default true",
+        "trade_coverage": f"""{CASE}, has_partners boolean default true,
+            has_imports boolean default true, has_exports boolean default true""",
         "stg_prodcom": f"{CASE}, quantity double default 5, value_eur double",
         "user_production": CASE,
     }
@@ -175,6 +176,7 @@ class Areas(Models):
     ("rows", "balanced"),
     [
         ({}, [("XAA", None)]),
+        ({"trade_coverage": [{"has_exports": False}]}, []),
         ({"settings": [{"method": "proportional"}]}, []),
         ({"stg_exiobase_regions": [{"region": "XFF"}]}, []),
         (

@@ -11,7 +11,7 @@ OUTFLOWS = ["exports", "stock_addition", "inventory_addition", "waste", "unexpla
 
 @pytest.mark.parametrize("name", ["sample_build", "sample_proportional_build"])
 def test_the_measures_count_each_tonne_once(name, request):
-    totals = request.getfixturevalue(name).frame("from element_totals where basis != 'statistics'")
+    totals = request.getfixturevalue(name).frame("from element_totals where basis = 'balanced_table'")
     wide = totals.pivot(index=["country", "year", "element"], columns="measure", values="tonnes")
     assert len(wide) == 4 * 2 * 4
     assert list(wide[INFLOWS].sum(axis=1)) == pytest.approx(list(wide[OUTFLOWS].sum(axis=1)))
@@ -32,7 +32,7 @@ def test_trade_equals_the_bilateral_flows_when_the_world_is_built(sample_build):
 
 def test_intervals_surround_the_figures_and_name_their_drivers(sample_build):
     imports = sample_build.frame(
-        "from element_totals where measure = 'imports' and basis != 'statistics'"
+        "from element_totals where measure = 'imports' and basis = 'balanced_table'"
     )
     assert (imports["tonnes_low"] < imports["tonnes"]).all()
     assert (imports["tonnes_high"] > imports["tonnes"]).all()

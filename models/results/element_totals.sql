@@ -17,13 +17,17 @@ select
     year,
     element,
     measure,
-    tonnes,
-    null as tonnes_low,
-    null as tonnes_high,
-    estimated_share,
+    stated.tonnes,
+    {{ interval_around('stated.tonnes', 'drawn') }},
+    stated.estimated_share,
     'statistics' as basis
-from {{ ref('trade_totals') }}
+from {{ ref('trade_totals') }} as stated
 anti join {{ ref('flow_totals') }} using (country, year)
+left join (
+    select * replace (replace(measure, 'market_', '') as measure)
+    from {{ ref('cycle_totals') }}
+    where starts_with(measure, 'market_')
+) as drawn using (country, year, element, measure)
 
 union all
 

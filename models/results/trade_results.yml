@@ -90,10 +90,10 @@ models:
         description: Tonnes of the element.
       - name: tonnes_low
         data_type: double
-        description: Lower end of the 90% interval; NULL without draws or a balanced table.
+        description: Lower end of the 90% interval; NULL without draws.
       - name: tonnes_high
         data_type: double
-        description: Upper end of the 90% interval; NULL without draws or a balanced table.
+        description: Upper end of the 90% interval; NULL without draws.
       - name: estimated_share
         data_type: double
         description: Share of the tonnes in flows with a score worse than 3.

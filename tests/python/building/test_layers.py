@@ -15,6 +15,7 @@ PACKAGE = Path(__file__).resolve().parents[3] / "python" / "elemflow"
 FILES_AND_DBT = ("dbt", "elemflow.build", "elemflow.inputs", "elemflow.outputs")
 FORBIDDEN_IMPORTS = {
     "balancing": (*FILES_AND_DBT, "duckdb", "pandas", "pyarrow"),
+    "cycle": FILES_AND_DBT,
     "flows": FILES_AND_DBT,
     "footprints": FILES_AND_DBT,
     "stocks": FILES_AND_DBT,

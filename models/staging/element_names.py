@@ -2,7 +2,7 @@
 
 import pyarrow as pa
 
-from elemflow.inputs.elements import SYMBOLS
+from elemflow.inputs.values.elements import SYMBOLS
 
 
 def model(dbt, session):

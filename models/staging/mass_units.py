@@ -2,7 +2,7 @@
 
 import pyarrow as pa
 
-from elemflow.inputs.units import MASS_SYMBOLS, MASS_UNITS
+from elemflow.inputs.values.units import MASS_SYMBOLS, MASS_UNITS
 
 
 def model(dbt, session):

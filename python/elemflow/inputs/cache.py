@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from elemflow.inputs.files import InputFile
+from elemflow.inputs.formats.files import InputFile
 from elemflow.inputs.reading import Reading
 
 # Smaller files are hashed every time, so that no edit can hide behind an unchanged time stamp.

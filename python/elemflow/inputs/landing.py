@@ -14,15 +14,15 @@ import pyarrow.parquet as pq
 from elemflow.errors import InputError
 from elemflow.inputs.cache import LARGE_BYTES, Cache
 from elemflow.inputs.consistency import check_between_files
-from elemflow.inputs.countries import Countries
-from elemflow.inputs.files import InputFile, find_files
-from elemflow.inputs.layouts import Context, Layout
-from elemflow.inputs.mappings import ColumnMapping, is_mapping, read_mapping
+from elemflow.inputs.formats.files import InputFile, find_files
 from elemflow.inputs.reading import Reading, parquet_sql, queries, read_file
 from elemflow.inputs.registry import all_layouts, recognise
 from elemflow.inputs.revisions import IN_NAME, assign_revisions
 from elemflow.inputs.sources.country_lists import COUNTRY_LIST, may_list_countries
 from elemflow.inputs.tables import Table
+from elemflow.inputs.tables.layouts import Context, Layout
+from elemflow.inputs.tables.mappings import ColumnMapping, is_mapping, read_mapping
+from elemflow.inputs.values.countries import Countries
 from elemflow.quoting import identifier
 
 ERRORS_SHOWN = 5

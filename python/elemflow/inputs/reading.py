@@ -9,11 +9,11 @@ import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from elemflow.inputs.cells import repeated
-from elemflow.inputs.files import InputFile
-from elemflow.inputs.layouts import Context, Layout
-from elemflow.inputs.table_rows import read_table
+from elemflow.inputs.formats.files import InputFile
 from elemflow.inputs.tables import Header, Table
+from elemflow.inputs.tables.cells import repeated
+from elemflow.inputs.tables.layouts import Context, Layout
+from elemflow.inputs.tables.rows import read_table
 from elemflow.quoting import identifier, literal
 from elemflow.quoting import parquet_sql as parquet_sql
 

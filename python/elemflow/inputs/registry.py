@@ -9,12 +9,12 @@ from typing import NoReturn
 
 from elemflow.errors import InputError
 from elemflow.inputs import sources
-from elemflow.inputs.files import InputFile
-from elemflow.inputs.layouts import Layout
-from elemflow.inputs.mappings import ColumnMapping
-from elemflow.inputs.sheets import Sheet
+from elemflow.inputs.formats.files import InputFile
+from elemflow.inputs.formats.sheets import Sheet
+from elemflow.inputs.sources.unread_formats import refuse_known_format
 from elemflow.inputs.tables import Header, Table, find_header, header_keys
-from elemflow.inputs.unread_formats import refuse_known_format
+from elemflow.inputs.tables.layouts import Layout
+from elemflow.inputs.tables.mappings import ColumnMapping
 
 NAMES_SHOWN = 12
 ABOUT = re.compile("summary|structure|read ?me|notes?|intro|about|legend|sources?$|total vol", re.I)

@@ -10,7 +10,7 @@ import duckdb
 import pyarrow as pa
 
 from elemflow.errors import InputError
-from elemflow.inputs.codes import HS_REVISIONS, hs_revision
+from elemflow.inputs.values.codes import HS_REVISIONS, hs_revision
 
 # Publishers add a few codes of their own, so a revision fits if it lacks no more than this share.
 FOREIGN_SHARE = 0.01

@@ -14,7 +14,7 @@ import pytest
 
 from elemflow.cli import main
 from elemflow.inputs import download as download_module
-from elemflow.inputs.download_sources import (
+from elemflow.inputs.download.publishers import (
     EXIOBASE_FILES,
     UNSD_FILES,
     Publishers,

@@ -5,10 +5,10 @@ import re
 
 import pytest
 
-from elemflow.inputs import codes, kinds, units
-from elemflow.inputs.countries import Countries
-from elemflow.inputs.elements import element
-from elemflow.inputs.numbers import CellError, decimal_marks, parse_number
+from elemflow.inputs.values import codes, kinds, units
+from elemflow.inputs.values.countries import Countries
+from elemflow.inputs.values.elements import element
+from elemflow.inputs.values.numbers import CellError, decimal_marks, parse_number
 
 DRAWS = 2000
 

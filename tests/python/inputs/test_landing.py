@@ -12,8 +12,10 @@ from data_folders import SAMPLE, Staged, workbook
 
 from elemflow.cli import main
 from elemflow.errors import InputError
-from elemflow.inputs import cache, limits, table_rows
+from elemflow.inputs import cache
+from elemflow.inputs.formats import limits
 from elemflow.inputs.landing import read_folder
+from elemflow.inputs.tables import rows as table_rows
 
 TRADE = "t,i,j,k,v,q\n2018,842,826,740311,600,100\n"
 NAME = "baci/BACI_HS17.csv"
@@ -174,7 +176,7 @@ def test_check_names_what_is_missing_and_every_faulty_file(folders, capsys):
 
 def test_check_reads_only_the_start_of_a_large_file(folders, capsys, monkeypatch):
     monkeypatch.setattr(table_rows, "PREVIEW_ROWS", 1)
-    monkeypatch.setattr("elemflow.inputs.sheets.BATCH_ROWS", 1)
+    monkeypatch.setattr("elemflow.inputs.formats.sheets.BATCH_ROWS", 1)
     _, text, _ = check(capsys, folders.write({NAME: TRADE + "2019,4,8,740311,1,1\n"}))
     assert "only the first 1 rows; GBR, USA; 2018;" in text
 

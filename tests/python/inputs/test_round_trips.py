@@ -9,8 +9,8 @@ import pytest
 from data_folders import workbook
 
 from elemflow.errors import InputError
-from elemflow.inputs import units
-from elemflow.inputs.numbers import CellError
+from elemflow.inputs.values import units
+from elemflow.inputs.values.numbers import CellError
 
 # Powers of ten, written out here so that they do not come from the readers' own table.
 MASSES = {"t": 0, "tonnes": 0, "kg": -3, "g": -6, "kt": 3, "1000 t": 3, "Mt": 6}

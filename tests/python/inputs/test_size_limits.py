@@ -47,7 +47,7 @@ def test_a_stray_cell_in_an_ods_workbook_is_refused(folders):
 
 @pytest.mark.parametrize("line", [b"\n", b",,\r\n"])
 def test_millions_of_blank_lines_are_refused(folders, line, monkeypatch):
-    monkeypatch.setattr("elemflow.inputs.limits.MAX_BLANK_LINES", 10_000)
+    monkeypatch.setattr("elemflow.inputs.formats.limits.MAX_BLANK_LINES", 10_000)
     files = {"composition/a.csv.gz": gzip.compress(CONTENTS + line * 10_001)}
     assert "more blank lines than the limit of 10,000" in folders.error(files)
     files = {"composition/a.csv.gz": gzip.compress(CONTENTS + line * 10_000)}

@@ -3,8 +3,8 @@
 import pytest
 from data_folders import workbook
 
-from elemflow.inputs.numbers import CellError
 from elemflow.inputs.sources import nace
+from elemflow.inputs.values.numbers import CellError
 
 COLUMNS = ("country", "year", "prices", "origin", "cpa_prefixes", "nace_prefixes", "amount")
 PLAIN = "country,year,cpa,nace,value\nDK,2018,24.4,C27,5\nDK,2018,24.4,Total,9\n"

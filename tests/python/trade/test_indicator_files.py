@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from elemflow.errors import InputError
-from elemflow.inputs.commodities import Commodity, commodity
 from elemflow.inputs.landing import land
+from elemflow.inputs.values.commodities import Commodity, commodity
 
 PRODUCTION = "select country, year, element, stage, tonnes from raw.element_production order by all"
 USGS_HEADER = "SOURCE,COMMODITY,COUNTRY,TYPE,UNIT_MEAS,PROD_2030,PROD_EST_ 2031\n"

@@ -6,16 +6,16 @@ from collections.abc import Iterator
 
 import pyarrow as pa
 
-from elemflow.inputs import kinds
-from elemflow.inputs.commodities import Commodity, commodity, producer
-from elemflow.inputs.countries import AGGREGATE
-from elemflow.inputs.elements import SYMBOLS
-from elemflow.inputs.files import InputFile
-from elemflow.inputs.layouts import Context, Layout
-from elemflow.inputs.numbers import CellError, parse_number
-from elemflow.inputs.sheets import Sheet
+from elemflow.inputs.formats.files import InputFile
+from elemflow.inputs.formats.sheets import Sheet
 from elemflow.inputs.sources.surveys import SCHEMA, Figures, cell_rows, decimal_mark, find_headers
-from elemflow.inputs.units import tonnes_per_unit
+from elemflow.inputs.tables.layouts import Context, Layout
+from elemflow.inputs.values import kinds
+from elemflow.inputs.values.commodities import Commodity, commodity, producer
+from elemflow.inputs.values.countries import AGGREGATE
+from elemflow.inputs.values.elements import SYMBOLS
+from elemflow.inputs.values.numbers import CellError, parse_number
+from elemflow.inputs.values.units import tonnes_per_unit
 
 REQUIRED = ("bgscommoditytrans", "bgsstatistictypetrans", "units", "year", "quantity")
 OPTIONAL = ("countrytrans", "countryiso3code", "bgssubcommoditytrans")

@@ -2,10 +2,10 @@
 
 import re
 
-from elemflow.inputs import kinds
-from elemflow.inputs.files import InputFile
-from elemflow.inputs.layouts import Layout
+from elemflow.inputs.formats.files import InputFile
 from elemflow.inputs.tables import Column, Table
+from elemflow.inputs.tables.layouts import Layout
+from elemflow.inputs.values import kinds
 
 FOLDERS = ("baci", "comext", "comtrade", "concordances", "exiobase", "prodcom")
 

@@ -4,13 +4,13 @@ import re
 
 import pyarrow as pa
 
-from elemflow.inputs import codes, kinds
-from elemflow.inputs.countries import AGGREGATE, WORLD, Countries, name_key
-from elemflow.inputs.crosstabs import unfold
-from elemflow.inputs.numbers import CellError
 from elemflow.inputs.sources import eurostat, trade
 from elemflow.inputs.sources.eurostat import code_of, dimension
 from elemflow.inputs.tables import Column, Rule, Table
+from elemflow.inputs.tables.crosstabs import unfold
+from elemflow.inputs.values import codes, kinds
+from elemflow.inputs.values.countries import AGGREGATE, WORLD, Countries, name_key
+from elemflow.inputs.values.numbers import CellError
 
 # Comext's other data sets have the same columns, but codes of SITC, BEC or CPA.
 HS_DATASETS = ("DS-045409", "DS-059341", "DS-059322", "DS-645593", "DS-575274", "DS-016890")

@@ -1,9 +1,9 @@
 """BACI's lists of countries and of their reliability, and the user's groups of countries."""
 
 from elemflow.errors import InputError
-from elemflow.inputs import kinds
-from elemflow.inputs.files import InputFile
+from elemflow.inputs.formats.files import InputFile
 from elemflow.inputs.tables import Column, Rule, Table, find_header, header_keys
+from elemflow.inputs.values import kinds
 
 LARGEST_LIST_BYTES = 1 << 20
 

@@ -4,8 +4,8 @@ import re
 
 import pyarrow as pa
 
-from elemflow.inputs import kinds
 from elemflow.inputs.tables import Column
+from elemflow.inputs.values import kinds
 
 
 def _release(text: str) -> str | None:

@@ -2,8 +2,8 @@
 
 import pyarrow as pa
 
-from elemflow.inputs import codes, kinds
 from elemflow.inputs.tables import Column, Rule, Table
+from elemflow.inputs.values import codes, kinds
 
 LAYOUTS = [
     Table(

@@ -8,11 +8,11 @@ from itertools import islice
 import numpy as np
 import pyarrow as pa
 
-from elemflow.inputs.countries import AGGREGATE, WORLD
-from elemflow.inputs.dense import SparseRow, sparse_rows
-from elemflow.inputs.files import InputFile
-from elemflow.inputs.layouts import Context, Layout
-from elemflow.inputs.sheets import Sheet
+from elemflow.inputs.formats.files import InputFile
+from elemflow.inputs.formats.sheets import Sheet
+from elemflow.inputs.tables.dense import SparseRow, sparse_rows
+from elemflow.inputs.tables.layouts import Context, Layout
+from elemflow.inputs.values.countries import AGGREGATE, WORLD
 
 BASE_YEAR = 2011
 HEADER_ROWS = 4

@@ -4,8 +4,10 @@ import re
 
 import pyarrow as pa
 
-from elemflow.inputs import kinds
-from elemflow.inputs.commodities import (
+from elemflow.inputs.sources.trade import MASS_HEADERS
+from elemflow.inputs.tables import Column, Rule, Table
+from elemflow.inputs.values import kinds
+from elemflow.inputs.values.commodities import (
     PRODUCER_WORDS,
     STAGE_OF_PROCESS,
     Commodity,
@@ -13,12 +15,10 @@ from elemflow.inputs.commodities import (
     process_of,
     producer,
 )
-from elemflow.inputs.countries import AGGREGATE, Countries, name_key
-from elemflow.inputs.elements import SYMBOLS
-from elemflow.inputs.numbers import CellError
-from elemflow.inputs.sources.trade import MASS_HEADERS
-from elemflow.inputs.tables import Column, Rule, Table
-from elemflow.inputs.units import tonnes_per_unit
+from elemflow.inputs.values.countries import AGGREGATE, Countries, name_key
+from elemflow.inputs.values.elements import SYMBOLS
+from elemflow.inputs.values.numbers import CellError
+from elemflow.inputs.values.units import tonnes_per_unit
 
 REST_OF_WORLD = ("other", "others", "othercountries", "restofworld", "restoftheworld")
 # Codes are surer than names, so they are read where a table has both.

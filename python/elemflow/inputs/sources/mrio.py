@@ -17,11 +17,11 @@ import pyarrow as pa
 import pyarrow.csv
 from numpy.typing import NDArray
 
-from elemflow.inputs.countries import AGGREGATE, WORLD, Countries
-from elemflow.inputs.files import InputFile
-from elemflow.inputs.kinds import plain_label
-from elemflow.inputs.layouts import Context, Layout
-from elemflow.inputs.sheets import TextSheet
+from elemflow.inputs.formats.delimited import TextSheet
+from elemflow.inputs.formats.files import InputFile
+from elemflow.inputs.tables.layouts import Context, Layout
+from elemflow.inputs.values.countries import AGGREGATE, WORLD, Countries
+from elemflow.inputs.values.kinds import plain_label
 
 Parts = Iterator[tuple[str, pa.Table]]
 

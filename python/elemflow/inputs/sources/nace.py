@@ -6,8 +6,8 @@ other codes leave of division 25. A final user becomes its activity code.
 
 import re
 
-from elemflow.inputs.countries import name_key
-from elemflow.inputs.numbers import CellError
+from elemflow.inputs.values.countries import name_key
+from elemflow.inputs.values.numbers import CellError
 
 _DIVISIONS = (
     "A01-03 B05-09 C10-33 D35-35 E36-39 F41-43 G45-47 H49-53 I55-56 J58-63 K64-66 L68-68 M69-75 "

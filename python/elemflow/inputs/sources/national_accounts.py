@@ -1,8 +1,8 @@
 """A country's own accounts, in four long tables. docs/footprints.md describes them."""
 
-from elemflow.inputs import kinds
 from elemflow.inputs.sources.mrio import region_code
 from elemflow.inputs.tables import Column, Rule, Table
+from elemflow.inputs.values import kinds
 
 _REGION = kinds.CountryKind(region_code)
 _CASE = (

@@ -7,12 +7,13 @@ from itertools import islice
 
 import pyarrow as pa
 
-from elemflow.inputs import kinds, units
-from elemflow.inputs.crosstabs import Unfolded, ValueColumn
-from elemflow.inputs.files import InputFile
-from elemflow.inputs.numbers import CellError, parse_number
-from elemflow.inputs.sheets import Sheet
+from elemflow.inputs.formats.files import open_sheets
+from elemflow.inputs.formats.sheets import Sheet
+from elemflow.inputs.formats.stored import StoredFile
 from elemflow.inputs.tables import Column, Rule, Table
+from elemflow.inputs.tables.crosstabs import Unfolded, ValueColumn
+from elemflow.inputs.values import kinds, units
+from elemflow.inputs.values.numbers import CellError, parse_number
 
 # [c] and [a] are withheld, [e] rests on a low response, and [x] is not available.
 SHORTHAND = re.compile(r"\s*\[([acex])\]$")
@@ -61,9 +62,9 @@ def _flag(text: str) -> str | None:
     return FLAGS.get(match[1]) if match else None
 
 
-def _release(file: InputFile) -> str:
+def _release(file: StoredFile) -> str:
     """The cover sheet says `Release date: 19th September 2024`."""
-    for cell in (cell for row in file.sheets[0].head for cell in row):
+    for cell in (cell for row in open_sheets(file)[0].head for cell in row):
         if date := re.match(r"Release date: ([0-9]{1,2})\w* ([A-Z][a-z]{2})\w* ([0-9]{4})", cell):
             return f"{datetime.strptime(' '.join(date.groups()), '%d %b %Y'):%Y-%m-%d}"
     return ""

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import pyarrow as pa
 
-from elemflow.inputs.files import InputFile
-from elemflow.inputs.layouts import Context, Layout
-from elemflow.inputs.numbers import CellError, parse_number
-from elemflow.inputs.sheets import Sheet
+from elemflow.inputs.formats.files import InputFile
+from elemflow.inputs.formats.sheets import Sheet
 from elemflow.inputs.sources import nace
+from elemflow.inputs.tables.layouts import Context, Layout
+from elemflow.inputs.values.numbers import CellError, parse_number
 
 # The names of the sheets that are read, with their prices and the origin of the products.
 SHEETS = {

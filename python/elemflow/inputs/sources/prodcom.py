@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import pyarrow as pa
 
-from elemflow.inputs import kinds, units
-from elemflow.inputs.countries import Countries, name_key
-from elemflow.inputs.crosstabs import unfold
-from elemflow.inputs.numbers import CellError, parse_number
 from elemflow.inputs.sources import eurostat
 from elemflow.inputs.sources.eurostat import dimension
 from elemflow.inputs.tables import Column, Rule, Table
+from elemflow.inputs.tables.crosstabs import unfold
+from elemflow.inputs.values import kinds, units
+from elemflow.inputs.values.countries import Countries, name_key
+from elemflow.inputs.values.numbers import CellError, parse_number
 
 # The code of each indicator, its column in `stg_prodcom`, and its labels.
 INDICATORS = {

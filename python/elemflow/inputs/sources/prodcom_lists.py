@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import pyarrow as pa
 
-from elemflow.inputs import codes, kinds
-from elemflow.inputs.sheets import Batch, Sheet
+from elemflow.inputs.formats.sheets import Batch, Sheet
 from elemflow.inputs.sources.prodcom import UNIT
 from elemflow.inputs.tables import Column, Table
+from elemflow.inputs.values import codes, kinds
 
 FOLDERS = ("prodcom", "concordances")
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from functools import partial
 
-from elemflow.inputs import kinds, units
 from elemflow.inputs.sources.user_tables import WORD
 from elemflow.inputs.tables import Column, Rule, Table
+from elemflow.inputs.values import kinds, units
 
 _LEVERS = (
     "demand_growth",

@@ -1,8 +1,8 @@
 """Tables in studies/: published figures to set beside the result. They move nothing."""
 
-from elemflow.inputs import kinds
 from elemflow.inputs.sources.user_tables import WORD
 from elemflow.inputs.tables import Column, Rule, Table
+from elemflow.inputs.values import kinds
 
 LAYOUTS = [
     Table(

@@ -4,10 +4,10 @@ import re
 
 import pyarrow as pa
 
-from elemflow.inputs import kinds, units
-from elemflow.inputs.numbers import CellError
 from elemflow.inputs.sources.trade import MASS_HEADERS
 from elemflow.inputs.tables import Column, Rule, Table
+from elemflow.inputs.values import kinds, units
+from elemflow.inputs.values.numbers import CellError
 
 FLOW_TYPE = kinds.choice(
     *("production", "intermediate_use", "final_use", "import", "export"),

@@ -6,12 +6,12 @@ from typing import Any
 
 import pyarrow as pa
 
-from elemflow.inputs.cells import FULL_WIDTH
-from elemflow.inputs.commodities import STAGE_OF_PROCESS, Commodity, process_of
-from elemflow.inputs.files import InputFile
-from elemflow.inputs.numbers import decimal_marks
-from elemflow.inputs.sheets import Sheet
+from elemflow.inputs.formats.files import InputFile
+from elemflow.inputs.formats.sheets import Sheet
 from elemflow.inputs.tables import header_key
+from elemflow.inputs.tables.cells import FULL_WIDTH
+from elemflow.inputs.values.commodities import STAGE_OF_PROCESS, Commodity, process_of
+from elemflow.inputs.values.numbers import decimal_marks
 
 SCHEMA = pa.schema(
     {

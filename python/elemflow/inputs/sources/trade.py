@@ -4,11 +4,11 @@ import re
 
 import pyarrow as pa
 
-from elemflow.inputs import codes, kinds, units
-from elemflow.inputs.countries import Countries, number_key
-from elemflow.inputs.numbers import CellError
+from elemflow.inputs.sources.trade_summary import BaciSummary
 from elemflow.inputs.tables import Column, Rule, Table
-from elemflow.inputs.trade_summary import BaciSummary
+from elemflow.inputs.values import codes, kinds, units
+from elemflow.inputs.values.countries import Countries, number_key
+from elemflow.inputs.values.numbers import CellError
 
 FOLDERS = ("baci", "comtrade", "trade")
 WHOLE_YEAR = r"(jan\.? ?- ?dec\.? )?[0-9]{4}|[12][,.\s][0-9]{3}|([0-9]{4})?52|0"

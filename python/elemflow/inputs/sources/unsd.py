@@ -6,11 +6,11 @@ from itertools import islice
 
 import pyarrow as pa
 
-from elemflow.inputs import codes
-from elemflow.inputs.files import InputFile
-from elemflow.inputs.layouts import Context, Layout
-from elemflow.inputs.numbers import CellError
-from elemflow.inputs.sheets import Sheet
+from elemflow.inputs.formats.files import InputFile
+from elemflow.inputs.formats.sheets import Sheet
+from elemflow.inputs.tables.layouts import Context, Layout
+from elemflow.inputs.values import codes
+from elemflow.inputs.values.numbers import CellError
 
 HEADING = re.compile(
     r"(?:(?:from|to)\s+)?(HS\s*(?:19|20)?[0-9]{2}|BEC(?:\s*(?:rev\.?)?\s*4)?)", re.I

@@ -9,14 +9,14 @@ from typing import NoReturn
 
 import pyarrow as pa
 
-from elemflow.inputs import kinds
-from elemflow.inputs.countries import Countries
-from elemflow.inputs.crosstabs import unfold
-from elemflow.inputs.files import InputFile
-from elemflow.inputs.layouts import Context, Layout
-from elemflow.inputs.numbers import CellError, parse_number
+from elemflow.inputs.formats.files import InputFile
 from elemflow.inputs.sources import nace, ons_use_tables
 from elemflow.inputs.tables import Column, Rule, Table, find_header, header_keys
+from elemflow.inputs.tables.crosstabs import unfold
+from elemflow.inputs.tables.layouts import Context, Layout
+from elemflow.inputs.values import kinds
+from elemflow.inputs.values.countries import Countries
+from elemflow.inputs.values.numbers import CellError, parse_number
 
 _ORIGIN = kinds.choice(
     *("total", "domestic", "imported"),

@@ -2,7 +2,7 @@
 
 import re
 
-from elemflow.inputs.files import InputFile
+from elemflow.inputs.formats.files import InputFile
 
 USE_EXIOBASE = "Footprints need EXIOBASE 3, or a table saved by pymrio's save_all, in mrio/."
 USE_TRADE = "Download the same trade from BACI, Comtrade or Comext."

@@ -9,14 +9,14 @@ from typing import ClassVar, Protocol
 
 import pyarrow as pa
 
-from elemflow.inputs.countries import name_key
-from elemflow.inputs.kinds import (
+from elemflow.inputs.formats.sheets import Sheet
+from elemflow.inputs.tables.mappings import ColumnMapping
+from elemflow.inputs.values.countries import name_key
+from elemflow.inputs.values.kinds import (
     AnyKind,
     NumberKind,
 )
-from elemflow.inputs.mappings import ColumnMapping
-from elemflow.inputs.numbers import unit_text
-from elemflow.inputs.sheets import Sheet
+from elemflow.inputs.values.numbers import unit_text
 
 # These signs change a header's meaning, so its key must keep them.
 SIGNS = str.maketrans(

@@ -15,9 +15,9 @@ from itertools import product
 from pathlib import Path, PurePosixPath
 
 from elemflow.errors import InputError
-from elemflow.inputs import download_sources as sources
-from elemflow.inputs.download_sources import BACI_RELEASE, Publishers, RemoteFile
-from elemflow.inputs.download_transfer import NotPublished, fetch
+from elemflow.inputs.download import publishers as sources
+from elemflow.inputs.download.publishers import BACI_RELEASE, Publishers, RemoteFile
+from elemflow.inputs.download.transfer import NotPublished, fetch
 
 # Hidden, so that a build never reads what an interrupted download leaves behind.
 STAGING = ".downloads"

@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 from elemflow import __version__
 from elemflow.errors import InputError
-from elemflow.inputs.download_sources import RemoteFile
+from elemflow.inputs.download.publishers import RemoteFile
 
 RETRIES = 3
 TIMEOUT_SECONDS = 120

@@ -1,37 +1,26 @@
-"""The files of a data folder, with the members of archives listed as files of their own."""
+"""A file's unpacked bytes, within the limits, and the messages that name it."""
 
 import gzip
 import io
-import os
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, NoReturn
 
 from elemflow.errors import InputError
-from elemflow.inputs import limits
-from elemflow.inputs.json_records import RECORDS, JsonSheet
-from elemflow.inputs.sheets import Sheet, open_sheets
+from elemflow.inputs.formats import limits
 
-NOTE_SUFFIXES = {".md", ".rst", ".pdf", ".doc", ".docx", ".odt", ".rtf", ".bib", ".url", ".log"}
-NOTE_SUFFIXES |= {".png", ".jpg", ".jpeg", ".svg", ".py", ".r", ".ipynb", ".sh", ".sha256", ".md5"}
-NOTE_NAMES = re.compile(
-    r"(.*[ _-])?(read[ _-]?me|licen[cs]e|notes?|citation|changelog)([ _-].*)?|sources?|todo", re.I
-)
-SYSTEM_NAMES = {"__macosx", "thumbs.db", "desktop.ini"}
-WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 DAMAGE = (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError)
 BUFFER_BYTES = 1 << 20
 NOT_CONTENT = bytes(b for b in range(128) if not chr(b).isalnum() and b not in b"\r\n")
 
 
 @dataclass
-class InputFile:
+class StoredFile:
     """`name` is the path within the data folder; a member of an archive is `a.zip/b.csv`."""
 
     name: str
@@ -60,13 +49,6 @@ class InputFile:
         match = re.search(r"(?<![0-9])(19[89]|20[0-9])[0-9](?![0-9])", text)
         return int(match[0]) if match else None
 
-    @cached_property
-    def sheets(self) -> list[Sheet]:
-        """The sheets of a workbook, or a text file as one sheet."""
-        with self.open() as stream:
-            is_json = RECORDS.match(stream.read(4096))
-        return [JsonSheet(self)] if is_json else open_sheets(self)
-
     @contextmanager
     def open(self, *, is_text: bool = False) -> Iterator[IO[bytes]]:
         """The unpacked bytes. Damage and excess become errors that name the file."""
@@ -79,7 +61,7 @@ class InputFile:
                 if stream.peek(2)[:2] == b"\x1f\x8b":
                     stream = stack.enter_context(gzip.GzipFile(fileobj=stream))
             except DAMAGE as error:
-                self.fail(_damage(error))
+                self.fail(damage_message(error))
             yield io.BufferedReader(_Guarded(self, stream, is_text), BUFFER_BYTES)
 
     def fail(self, message: str, row: int | None = None) -> NoReturn:
@@ -93,7 +75,7 @@ class InputFile:
 class _Guarded(io.RawIOBase):
     """A stream that stops at the limits. A gzip file does not declare its size reliably."""
 
-    def __init__(self, file: InputFile, stream: IO[bytes], is_text: bool) -> None:
+    def __init__(self, file: StoredFile, stream: IO[bytes], is_text: bool) -> None:
         self.file, self.stream, self.is_text = file, stream, is_text
         self.total_bytes = self.line_bytes = self.blank_lines = 0
 
@@ -104,10 +86,10 @@ class _Guarded(io.RawIOBase):
         try:
             data = self.stream.read(min(len(buffer), BUFFER_BYTES))
         except DAMAGE as error:
-            self.file.fail(_damage(error))
+            self.file.fail(damage_message(error))
         self.total_bytes += len(data)
         if self.total_bytes > limits.MAX_UNPACKED_FILE_BYTES:
-            self.file.fail(_too_large("it unpacks to", limits.MAX_UNPACKED_FILE_BYTES))
+            self.file.fail(too_large_message("it unpacks to", limits.MAX_UNPACKED_FILE_BYTES))
         end = data.rfind(b"\n")
         end = end if end >= 0 else data.rfind(b"\r")
         self.line_bytes = self.line_bytes + len(data) if end < 0 else len(data) - end
@@ -136,76 +118,11 @@ def _blank_lines(block: bytes) -> int:
     return count(block) if count(block[-4096:]) > 1 else 0
 
 
-def find_files(data_dir: Path) -> list[InputFile]:
-    """Every data file, in the order of names. Notes and hidden files are passed over."""
-    files: list[InputFile] = []
-    seen: set[Path] = set()
-    for folder, folders, names in os.walk(data_dir, followlinks=True, onerror=_unreadable_folder):
-        real = Path(folder).resolve()
-        folders[:] = [] if real in seen else sorted(n for n in folders if not _is_hidden(n))
-        for name in names if real not in seen else ():
-            path = Path(folder, name)
-            relative = path.relative_to(data_dir).as_posix()
-            # A name that is not valid UTF-8 could not be stored in the result.
-            relative = relative.encode(errors="surrogateescape").decode(errors="replace")
-            if not _is_passed_over(relative):
-                files.extend(_with_members(InputFile(relative, path)))
-        seen.add(real)
-    return sorted(files, key=lambda file: file.name)
-
-
-def _with_members(file: InputFile) -> list[InputFile]:
-    if not file.path.is_file():
-        file.fail("this is a broken link or not a regular file. Restore or remove it.")
-    if file.path.stat().st_size > limits.MAX_FILE_BYTES:
-        file.fail(_too_large("it holds", limits.MAX_FILE_BYTES))
-    try:
-        with file.path.open("rb") as stream:
-            if stream.read(4) not in (b"PK\x03\x04", b"PK\x05\x06"):
-                return [file]
-            members = [info for info in zipfile.ZipFile(stream).infolist() if not info.is_dir()]
-    except DAMAGE as error:
-        file.fail(_damage(error))
-    if WORKBOOK_MEMBERS & {info.filename for info in members}:
-        return [file]
-    if len(members) > limits.MAX_ARCHIVE_MEMBERS:
-        file.fail(f"it holds over {limits.MAX_ARCHIVE_MEMBERS:,} files. Unpack those you need.")
-    if sum(info.file_size for info in members) > limits.MAX_UNPACKED_ARCHIVE_BYTES:
-        file.fail(_too_large("it unpacks to", limits.MAX_UNPACKED_ARCHIVE_BYTES))
-    if any(info.file_size > limits.MAX_UNPACKED_FILE_BYTES for info in members):
-        file.fail(_too_large("a file in it unpacks to", limits.MAX_UNPACKED_FILE_BYTES))
-    if any(info.flag_bits & 1 for info in members):
-        file.fail("it is protected by a password. Unpack it yourself.")
-    return [
-        InputFile(f"{file.name}/{info.filename}", file.path, info.filename)
-        for info in members
-        if not _is_passed_over(info.filename)
-    ]
-
-
-def _is_hidden(name: str) -> bool:
-    return name.startswith((".", "~$")) or name.lower() in SYSTEM_NAMES
-
-
-def _is_passed_over(name: str) -> bool:
-    path = PurePosixPath(name)
-    suffix = path.suffix.lower()
-    return (
-        any(_is_hidden(part) for part in path.parts if part != "..")
-        or suffix in NOTE_SUFFIXES
-        or (suffix in ("", ".txt", ".html", ".cff") and bool(NOTE_NAMES.fullmatch(path.stem)))
-    )
-
-
-def _unreadable_folder(error: OSError) -> NoReturn:
-    raise InputError(f"Cannot read the folder {error.filename}: {error.strerror}.")
-
-
-def _damage(error: Exception) -> str:
+def damage_message(error: Exception) -> str:
     if isinstance(error, PermissionError):
         return "there is no permission to read it. Change its permissions."
     return f"it is damaged or cut short ({error}). Download or save it again."
 
 
-def _too_large(verb: str, limit_bytes: int) -> str:
+def too_large_message(verb: str, limit_bytes: int) -> str:
     return f"{verb} more than the limit of {limit_bytes / limits.GB:g} GB. Split it by year."

@@ -13,14 +13,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elemflow.inputs import units
-from elemflow.inputs.cells import SHOWN_AS_PERCENTAGE, ColumnReader
-from elemflow.inputs.elements import SYMBOLS
-from elemflow.inputs.kinds import NumberKind
-from elemflow.inputs.numbers import MISSING, unit_text
-from elemflow.inputs.scope import UNIT, is_filled, is_remark
-from elemflow.inputs.tables import Header, header_key, header_words
-from elemflow.inputs.workbook_xml import PERCENTAGE
+from elemflow.inputs.formats.workbook_xml import PERCENTAGE
+from elemflow.inputs.tables.cells import SHOWN_AS_PERCENTAGE, ColumnReader
+from elemflow.inputs.tables.declarations import Header, header_key, header_words
+from elemflow.inputs.tables.scope import UNIT, is_filled, is_remark
+from elemflow.inputs.values import units
+from elemflow.inputs.values.elements import SYMBOLS
+from elemflow.inputs.values.kinds import NumberKind
+from elemflow.inputs.values.numbers import MISSING, unit_text
 
 GENERAL = {"of", "measure", "measurement", "mass", "weight", "name", "code"}
 # A column of other numbers, which a column of units may describe instead.

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 
-from elemflow.inputs import limits
-from elemflow.inputs.sheets import Sheet
+from elemflow.inputs.formats import limits
+from elemflow.inputs.formats.sheets import Sheet
 
 # A bare list, the current API's `data`, or the legacy API's `dataset`.
 RECORDS = re.compile(rb'\W{0,3}?\s*(?:\[\s*\{|\{.{0,2000}?"data(?:set)?"\s*:\s*\[\s*[{\]])', re.S)

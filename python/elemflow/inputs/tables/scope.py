@@ -9,12 +9,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elemflow.inputs import kinds, units
-from elemflow.inputs.countries import AGGREGATE, WORLD, Countries
-from elemflow.inputs.elements import SYMBOLS, element
-from elemflow.inputs.numbers import MISSING, CellError
-from elemflow.inputs.sheets import NUMERIC
-from elemflow.inputs.tables import Column, Header, header_key, header_words
+from elemflow.inputs.formats.sheets import NUMERIC
+from elemflow.inputs.tables.declarations import Column, Header, header_key, header_words
+from elemflow.inputs.values import kinds, units
+from elemflow.inputs.values.countries import AGGREGATE, WORLD, Countries
+from elemflow.inputs.values.elements import SYMBOLS, element
+from elemflow.inputs.values.numbers import MISSING, CellError
 
 
 def _set(words: str) -> frozenset[str]:

@@ -9,10 +9,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elemflow.inputs.amounts import Amounts
-from elemflow.inputs.cells import ColumnReader, choose_decimal_mark, repeated
-from elemflow.inputs.countries import name_key
-from elemflow.inputs.kinds import (
+from elemflow.inputs.formats.sheets import Sheet
+from elemflow.inputs.tables.amounts import Amounts
+from elemflow.inputs.tables.cells import ColumnReader, choose_decimal_mark, repeated
+from elemflow.inputs.tables.declarations import Column, Header, header_key
+from elemflow.inputs.tables.layouts import Context
+from elemflow.inputs.tables.scope import Scope
+from elemflow.inputs.values.countries import name_key
+from elemflow.inputs.values.kinds import (
     HS_REVISION,
     MASS_UNITS,
     SHARE_UNITS,
@@ -20,10 +24,6 @@ from elemflow.inputs.kinds import (
     CountryKind,
     NumberKind,
 )
-from elemflow.inputs.layouts import Context
-from elemflow.inputs.scope import Scope
-from elemflow.inputs.sheets import Sheet
-from elemflow.inputs.tables import Column, Header, header_key
 
 REMARK_WORDS = ("note", "comment", "remark", "descr", "name", "label", "source", "reference")
 PREVIEW_ROWS = 500_000

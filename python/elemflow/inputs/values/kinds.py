@@ -9,11 +9,11 @@ from typing import Any
 
 import pyarrow as pa
 
-from elemflow.inputs import codes
-from elemflow.inputs.countries import AGGREGATE, WORLD, Countries, name_key
-from elemflow.inputs.elements import element
-from elemflow.inputs.numbers import MISSING, CellError, parse_dollars
-from elemflow.inputs.units import MASS_UNITS, PERCENT, SHARE_UNITS
+from elemflow.inputs.values import codes
+from elemflow.inputs.values.countries import AGGREGATE, WORLD, Countries, name_key
+from elemflow.inputs.values.elements import element
+from elemflow.inputs.values.numbers import MISSING, CellError, parse_dollars
+from elemflow.inputs.values.units import MASS_UNITS, PERCENT, SHARE_UNITS
 
 RATE_UNITS = PERCENT | {"‰": SHARE_UNITS["‰"]}
 

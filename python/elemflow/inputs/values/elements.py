@@ -1,6 +1,6 @@
 """Chemical elements by symbol or English name."""
 
-from elemflow.inputs.numbers import CellError
+from elemflow.inputs.values.numbers import CellError
 
 _TABLE = """
 H hydrogen He helium Li lithium Be beryllium B boron C carbon N nitrogen O oxygen F fluorine

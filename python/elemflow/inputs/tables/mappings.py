@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 
 import yaml
 
-from elemflow.inputs.files import InputFile
+from elemflow.inputs.formats.files import InputFile
 
 SUFFIX = re.compile(r"\.mapping\.ya?ml$", re.I)
 KEYS = ("layout", "columns", "values", "factors", "decimal_mark", "files", "ignore")

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from elemflow.inputs.countries import name_key
-from elemflow.inputs.numbers import CellError, unit_text
+from elemflow.inputs.values.countries import name_key
+from elemflow.inputs.values.numbers import CellError, unit_text
 
 _TONNE = "t|tonne|tonnes|metr. t|metric ton|metric tons|metric tonnes|metric dry tons"
 

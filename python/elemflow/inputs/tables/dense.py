@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from elemflow.inputs.cells import choose_decimal_mark
-from elemflow.inputs.numbers import AMBIGUOUS, CellError, parse_number
-from elemflow.inputs.sheets import Sheet, TextSheet, WorkbookSheet
+from elemflow.inputs.formats.delimited import TextSheet
+from elemflow.inputs.formats.sheets import Sheet
+from elemflow.inputs.formats.workbooks import WorkbookSheet
+from elemflow.inputs.tables.cells import choose_decimal_mark
+from elemflow.inputs.values.numbers import AMBIGUOUS, CellError, parse_number
 
 # The row's number and labels, and the positions and values of its non-zero cells.
 SparseRow = tuple[int, list[str], np.ndarray, np.ndarray]

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import pyarrow as pa
 
-from elemflow.inputs.countries import Countries
-from elemflow.inputs.files import InputFile
+from elemflow.inputs.formats.files import InputFile
+from elemflow.inputs.values.countries import Countries
 
 
 @dataclass

@@ -10,9 +10,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elemflow.inputs.countries import Countries
-from elemflow.inputs.kinds import TEXT, AnyKind, CountryKind, Kind, NumberKind
-from elemflow.inputs.numbers import (
+from elemflow.inputs.formats.sheets import Sheet
+from elemflow.inputs.values.countries import Countries
+from elemflow.inputs.values.kinds import TEXT, AnyKind, CountryKind, Kind, NumberKind
+from elemflow.inputs.values.numbers import (
     AMBIGUOUS,
     CellError,
     decimal_marks,
@@ -21,7 +22,6 @@ from elemflow.inputs.numbers import (
     unit_text,
     without_exponent,
 )
-from elemflow.inputs.sheets import Sheet
 
 NO_TEXT = pa.scalar(None, pa.string())
 PLAIN_NUMBER = r"^-?[0-9]+(\.[0-9]+)?$"

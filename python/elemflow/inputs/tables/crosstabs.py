@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elemflow.inputs.countries import name_key
-from elemflow.inputs.sheets import Batch, Sheet
+from elemflow.inputs.formats.sheets import Batch, Sheet
+from elemflow.inputs.values.countries import name_key
 
 ROWS_AT_ONCE = 20_000
 DIMENSION = re.compile(r"([A-Z_]+)(?: \((Codes|Labels)\))?")

@@ -2,7 +2,7 @@
 
 import re
 
-from elemflow.inputs.numbers import CellError, without_exponent
+from elemflow.inputs.values.numbers import CellError, without_exponent
 
 HS_REVISIONS = (1992, 1996, 2002, 2007, 2012, 2017, 2022)
 NOT_HS = "is not an HS code. Write 2, 4 or 6 digits, such as 7403 or 740311."

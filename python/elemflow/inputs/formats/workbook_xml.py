@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
-from elemflow.inputs import limits
+from elemflow.inputs.formats import limits
 
 FAILED = re.compile(
     rb'<c r="([A-Z]+)([0-9]+)"(?:'

@@ -1,0 +1,1 @@
+"""Archives, delimited text, workbooks and JSON, as rows of text cells."""

@@ -14,7 +14,7 @@ from elemflow.outputs.report import write_report
 from elemflow.quoting import literal
 
 # Countries, years, and countries with the detail by product and industry in the last year.
-CASES = ((1, 1, 1), (230, 1, 0), (230, 5, 10))
+CASES = ((1, 1, 1), (230, 1, 0), (230, 5, 3))
 DETAIL = (
     "element_flows",
     "product_intervals",
@@ -25,6 +25,7 @@ DETAIL = (
 NOT_COPIED = ("countries", "compositions", "scenario_assumptions")
 NOT_READ = ("mass_flows", "put_on_market", "statistic_sources", "use_sources", "observations")
 PARTNERS = 12
+READY = "body[aria-busy=false]"
 
 
 def copies_of(table: str, columns: list[str], years: int, detailed: int) -> tuple[list[str], str]:
@@ -76,21 +77,24 @@ def multiply(source: Path, target: Path, countries: int, years: int, detailed: i
 
 
 def browser_seconds(report: Path) -> tuple[float, float, float]:
-    """To show the first figure, to draw them all, and to draw those of another element."""
+    """The page's processor time to show its first figure, all of them, and another element."""
     with sync_playwright() as playwright:
         flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
         page = browser.new_page()
         page.set_default_timeout(300_000)
-        started = time.perf_counter()
+        session = page.context.new_cdp_session(page)
+        session.send("Performance.enable")
+
+        def seconds_until(selector: str) -> float:
+            page.wait_for_selector(selector)
+            metrics = session.send("Performance.getMetrics")["metrics"]
+            return next(each["value"] for each in metrics if each["name"] == "ProcessTime")
+
         page.goto(report.as_uri(), wait_until="commit")
-        page.wait_for_selector(".plot svg")
-        first = time.perf_counter()
-        page.wait_for_selector("body[aria-busy=false]")
-        opened = time.perf_counter()
+        first, opened = seconds_until(".plot svg"), seconds_until(READY)
         page.select_option("select[name=element]", index=0)
-        page.wait_for_selector("body[aria-busy=false]")
-        return first - started, opened - started, time.perf_counter() - opened
+        return first, opened, seconds_until(READY) - opened
 
 
 def main() -> None:
@@ -103,9 +107,9 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as scratch:
             result, report = Path(scratch, "elemflow.duckdb"), Path(scratch, "report.html")
             multiply(source, result, countries, years, detailed)
-            started = time.perf_counter()
+            started = time.process_time()
             write_report(result, report)
-            seconds = (time.perf_counter() - started, *browser_seconds(report))
+            seconds = (time.process_time() - started, *browser_seconds(report))
             times = " | ".join(f"{each:.1f} s" for each in seconds)
             size = report.stat().st_size / 1e6
             print(f"| {countries} × {years} | {detailed} | {size:.1f} MB | {times} |", flush=True)

@@ -50,7 +50,7 @@ function plotOf(block, rows, context) {
     const figure = figureAt(width);
     plot.style.height = "auto";
     if (figure.svg) return plot.replaceChildren(figure.svg);
-    const drawn = Plotly.newPlot(plot, figure.data, { ...figure.layout, width }, { displayModeBar: false });
+    const drawn = plotly().newPlot(plot, figure.data, { ...figure.layout, width }, { displayModeBar: false });
     // With these, paper of any width shrinks the figure instead of cutting it.
     plot.style.setProperty("--shape", `${width} / ${figure.layout.height}`);
     for (const layer of plot.querySelectorAll(".main-svg")) layer.setAttribute("viewBox", `0 0 ${width} ${figure.layout.height}`);

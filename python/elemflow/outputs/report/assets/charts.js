@@ -1,5 +1,11 @@
 // Plotly figures. Each function takes a block, its rows, the page's context and a width.
 
+// Plotly takes a second to start, so the page and its life cycle are shown first.
+function plotly() {
+  if (!window.Plotly) document.head.append(node("script", { textContent: document.getElementById("plotly").textContent }));
+  return window.Plotly;
+}
+
 const unitOf = (block, rows) => rows[0].unit ?? block.unit;
 
 function layoutOf(height, series, more) {

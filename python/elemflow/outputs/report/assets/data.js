@@ -1,9 +1,15 @@
 // The packed rows, and the choices that they offer.
 
-async function unpackContent() {
-  const text = atob(document.getElementById("content").textContent);
+function bytesOf(base64) {
+  if (Uint8Array.fromBase64) return Uint8Array.fromBase64(base64);
+  const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+async function unpackContent() {
+  const bytes = bytesOf(document.getElementById("content").textContent);
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
   const content = await new Response(stream).json();
   for (const block of content.sections.flatMap((section) => section.blocks)) Object.assign(block, content.tables[block.table]);

@@ -43,7 +43,7 @@ function inScale(value, scale) {
 // One unit that suits all but the largest few of the figures, so that a giant does not turn the rest into zeros.
 function scaleDespite(giants, unit, values) {
   const sizes = values.filter(Boolean).map(Math.abs).sort((a, b) => b - a);
-  return scaleFor(unit, [Math.max(sizes[giants] ?? sizes[0] ?? 0, (sizes[0] ?? 0) / 1000)]);
+  return scaleFor(unit, [Math.max(sizes[giants] ?? sizes[0] ?? 0, (sizes[0] ?? 0) / 100)]);
 }
 
 function withUnit(value, unit, scale = scaleFor(unit, [value])) {

@@ -2,6 +2,7 @@
 
 // What A4 leaves between the margins of page.css.
 const PAPER_WIDTH = 686;
+const PAINT_MILLISECONDS = 40;
 
 const byId = (id) => document.getElementById(id);
 let shownBlocks = [];
@@ -90,7 +91,7 @@ async function drawNearestFirst(blocks) {
   for (const block of blocks.filter((each) => each.draw).sort((a, b) => distances.get(a) - distances.get(b))) {
     if (!block.element.isConnected) return;
     await block.draw();
-    await new Promise((resolve) => setTimeout(resolve));
+    await new Promise((resolve) => setTimeout(resolve, window.Plotly ? 0 : PAINT_MILLISECONDS));
   }
 }
 
@@ -121,7 +122,7 @@ async function show(content, wanted, focused) {
   const title = subjectOf(blocks, context) || (sections.length ? "elemflow report" : "This result holds nothing to show");
   document.title = byId("title").textContent = title;
   const scrolled = scrollY;
-  document.querySelectorAll(".js-plotly-plot").forEach((plot) => Plotly.purge(plot));
+  document.querySelectorAll(".js-plotly-plot").forEach((plot) => plotly().purge(plot));
   byId("warnings").replaceChildren(...[...content.warnings, ...cautions].map((text) => node("li", { className: text === content.warnings[0] ? "first" : "" }, text)));
   byId("warnings").hidden = !byId("warnings").children.length;
   byId("notices").replaceChildren(...notices.map(noticeOf));

@@ -16,7 +16,7 @@ function csvOf(block, rows, warnings) {
 
 async function svgOf(figure, width) {
   if (figure.svg) return figure.svg;
-  const text = await Plotly.toImage(figure, { format: "svg", width, height: figure.layout.height, imageDataOnly: true });
+  const text = await plotly().toImage(figure, { format: "svg", width, height: figure.layout.height, imageDataOnly: true });
   return new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
 }
 

@@ -22,7 +22,7 @@ _OF_THE_YEAR = f"""
 """
 
 SECTION = Section(
-    title="Countries compared",
+    title="Comparison",
     order=70,
     rests_on="cycle",
     choosers=("measure",),

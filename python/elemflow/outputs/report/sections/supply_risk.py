@@ -69,7 +69,8 @@ _INDICATORS = Table(
     caption="Import reliance is net imports over apparent consumption, and needs a figure for "
     "production; a net exporter has 0. Concentration is the Herfindahl index of the direct "
     "suppliers, 1 for a single one; it can also be weighted by their governance risk. Where the "
-    "data lacks codes of a stage, the figures describe only the rest.",
+    "data lacks codes of a stage, the figures describe only the rest. The cycle may count a code "
+    "at a neighbouring stage, such as cobalt metal as refined.",
 )
 _TRUE_ORIGINS = Table(
     title="How concentrated the mines and refineries behind that supply are",

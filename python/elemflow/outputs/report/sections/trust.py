@@ -110,7 +110,7 @@ _CONTENTS = Table(
                 if(export_tonnes > import_tonnes and own is not null, own, stated) as applied,
                 rows_in_all
             from traded_products
-            join (from contents where exporter is null) using (year, element, hs_code)
+            left join (from contents where exporter is null) using (year, element, hs_code)
             left join (select exporter as country, year, element, hs_code, stated as own
                 from contents) using (country, year, element, hs_code)
         )
@@ -120,7 +120,6 @@ _CONTENTS = Table(
             {lookup("round(applied.score)::integer::varchar", _SCORES)} as score, tonnes,
             tonnes * applied.spread as at_stake_tonnes, rows_in_all
         from applied as traded left join hs_names using (hs_code)
-        where at_stake_tonnes > 0
     """,
     columns=(
         Column("hs_code", "HS code", "code"),

@@ -20,6 +20,10 @@ from browsing import (
 from PIL import Image
 from sample_reports import report_after, report_on
 
+from elemflow.outputs.report.content import gather_content
+from elemflow.outputs.report.page import render
+from elemflow.outputs.result_file import open_result
+
 PRODUCTS = "The products that carry the most"
 SANKEY = ".node-label"
 MARKUP = "<a href='#x'><b>bold</b></a></script> %{x} & {year}"
@@ -183,6 +187,19 @@ def test_map_shows_each_country_per_person(new_page, sample_build, tmp_path):
     assert singapore.text_content() == "Singapore: 300\xa0g per person"
     assert peru.text_content() == "Peru: no figure"
     assert len({each.get_attribute("fill") for each in (chile, singapore, peru)}) == 3
+
+
+def test_what_is_left_out_for_size_is_named_with_its_command(new_page, sample_build, tmp_path):
+    with open_result(sample_build.result) as connection:
+        selection = {"country": [], "year": ["2018", "2019"], "element": []}
+        content = gather_content(connection, selection, room=0.005)
+    (tmp_path / "small.html").write_text(render(content), encoding="utf-8")
+    page = visit(new_page, tmp_path / "small.html", "country=XCC&year=2018", until=".omitted")
+
+    assert re.search(
+        "leaves out “The flows of copper.*elemflow report --country XCC --year 2018",
+        section(page, "Industries").inner_text(),
+    )
 
 
 def test_narrow_screen_keeps_the_choosers_and_saves_the_same_figure(page):

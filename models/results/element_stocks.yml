@@ -3,6 +3,7 @@ models:
     description: >
       The element in use, with what enters and leaves use. One row per country, element, scenario,
       year and end use.
+    config: {materialized: view}
     data_tests:
       - unique_grain:
           name: element_stocks_grain

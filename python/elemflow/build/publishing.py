@@ -77,7 +77,7 @@ def _write_database(
 def _copy(connection: duckdb.DuckDBPyConnection, table: ResultTable) -> None:
     name = identifier(table.name)
     if table.view_sql is None:
-        kind, query = "table", f"from {PRIVATE_SCHEMA}{name} order by all"
+        kind, query = "table", _sorted_rows(connection, table)
     else:
         kind, query = "view", table.view_sql.replace(PRIVATE_SCHEMA, "")
     statements = [
@@ -91,6 +91,15 @@ def _copy(connection: duckdb.DuckDBPyConnection, table: ResultTable) -> None:
     connection.execute(";\n".join(statements))
 
 
+def _sorted_rows(connection: duckdb.DuckDBPyConnection, table: ResultTable) -> str:
+    """By the labels alone: sorting by the amounts too would take half as long again."""
+    query = f"from {PRIVATE_SCHEMA}{identifier(table.name)}"
+    rows = connection.sql(query)
+    columns = zip(rows.columns, rows.types, strict=True)
+    labels = [identifier(name) for name, kind in columns if kind.id != "double"]
+    return f"{query} order by {', '.join(labels) or 'all'}"
+
+
 def _comment(description: str) -> str:
     return literal(" ".join(description.split()))
 
@@ -100,7 +109,7 @@ def _write_parquet(
 ) -> None:
     for table in tables:
         path = folder / f"{table.name}.parquet"
-        query = f"from {PRIVATE_SCHEMA}{identifier(table.name)} order by all"
+        query = _sorted_rows(connection, table)
         connection.execute(f"copy ({query}) to {literal(path)} (format parquet)")
         _flush(path)
 

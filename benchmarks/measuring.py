@@ -64,7 +64,7 @@ def print_rows(rows: Iterable[Row]) -> None:
     print("| Case | Seconds | CPU seconds | Peak GB | Remarks |\n|---|---:|---:|---:|---|")
     for label, cost, remarks in rows:
         figures = f"{cost.seconds:.1f} | {cost.cpu_seconds:.1f} | {cost.peak_gb:.1f}"
-        print(f"| {label} | {figures} | {remarks} |", flush=True)
+        print(f"| {label} | {figures} | {remarks.removeprefix('; ')} |", flush=True)
 
 
 def times(cost: Cost, other: Cost | None, name: str = "the first release") -> str:
@@ -75,7 +75,9 @@ def step_seconds(output: Path) -> dict[str, float]:
     """Of the last build in the folder, slowest first. Two steps run at a time."""
     log = (output / "work" / "logs" / "dbt.log").read_text(encoding="utf-8")
     steps = re.findall(r"(\w+) \.* \[[^\]]* in ([\d.]+)s\]", log.rpartition("Running with dbt")[2])
-    return {name: float(seconds) for name, seconds in sorted(steps, key=lambda s: -float(s[1]))}
+    # The closing hook is the step on-run-end.0.
+    named = [("publishing" if name == "0" else name, float(seconds)) for name, seconds in steps]
+    return dict(sorted(named, key=lambda step: -step[1]))
 
 
 def print_slowest(output: Path, count: int) -> None:

@@ -73,12 +73,11 @@ class Cases:
             released = build(self._data, self.folder / "released_regions", checkout=self.checkout)
             yield "First release: 48 regions, four elements", released, ""
         cost, output = self._one_year, self.folder / "cycles"
-        remarks = f"{times(cost, released)}; {size(output)}"
-        yield "Cycles, stocks and origins of all countries and elements", cost, remarks
         steps = step_seconds(output)
         tracing = sum(seconds for name, seconds in steps.items() if is_for_origins(name))
-        share = tracing / (sum(steps.values()) - tracing)
-        yield "Of that, origins", Cost(tracing, *[float("nan")] * 2), f"{share:.0%} of other steps"
+        share = f"origins add {tracing / (sum(steps.values()) - tracing):.0%} to the other steps"
+        remarks = f"{times(cost, released)}; {share}; {size(output)}"
+        yield "Cycles, stocks and origins of all countries and elements", cost, remarks
 
     def regions(self) -> Iterator[Row]:
         cost = build(self._data, output := self.folder / "regions", *FOUR_ELEMENTS)
@@ -129,7 +128,9 @@ class Cases:
 
 
 def is_for_origins(step: str) -> bool:
-    return "origin" in step and not step.startswith(("footprint", "origin_compositions"))
+    return step == "market_imports" or (
+        "origin" in step and not step.startswith(("footprint", "origin_compositions"))
+    )
 
 
 def size(output: Path) -> str:

@@ -12,6 +12,7 @@ from elemflow.build.runner import run_build
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "scripts"))
 
+from made_up.catalogue import ELEMENTS
 from made_up.comparison import flow_errors, interval_hits, relative_error
 from made_up.economy import Economy
 from made_up.worlds import MOST_WORLDS, write_worlds
@@ -72,7 +73,7 @@ def print_coverage(hits: pd.DataFrame) -> None:
 def run(folder: Path, worlds: int, draws: int, seed: int) -> None:
     truth = write_worlds(folder / "data", [number % 3 == 0 for number in range(worlds)], seed)
     reporters = truth.countries.index[truth.countries["reports_production"]]
-    common = {"data_dir": folder / "data", "countries": list(reporters)}
+    common = {"data_dir": folder / "data", "countries": list(reporters), "elements": ELEMENTS}
     results = [
         run_build({**common, "output_dir": folder / method, "method": method, "draws": n}).result
         for method, n in (("proportional", 0), ("conserving", draws))

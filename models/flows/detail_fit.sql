@@ -39,6 +39,11 @@ evidence as (
 
     union all by name
 
+    select * exclude (initial_tonnes) from {{ ref('constraint_fit') }}
+    where element is not null
+
+    union all by name
+
     -- Unsurveyed output can only add to the statistics. Their errors are lognormal.
     select
         production.*,

@@ -21,7 +21,7 @@ models:
     config: {materialized: view}
 
   - name: held_total_issues
-    description: Rows of flows_issues, one per limit that binds and per total that misses the cycle's.
+    description: Rows of flows_issues, one per disputed constraint, binding limit and missed total.
     config: {materialized: view}
 
   - name: element_inflows
@@ -75,6 +75,12 @@ models:
     description: >
       The element in the measured output that enters use by the starting values, and the room that
       the balanced table leaves for home output. One row per country, year and element.
+
+  - name: constraint_fit
+    description: >
+      The user's constraints on the detail beside the starting values of their flows. A constraint
+      wins, so its deviation is that from the start. One row per country, year and constraint.
+    config: {materialized: view}
 
   - name: detail_fit
     description: >

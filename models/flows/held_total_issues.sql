@@ -37,6 +37,20 @@ gaps_to_cycle as (
 
 )
 
+select
+    country,
+    year,
+    'constraints' as source,
+    evidence as code,
+    'constraint_disputed' as issue,
+    abs(stated_tonnes - initial_tonnes) as tonnes,
+    format(
+        '{} gives {:,.1f} t of {}, where the statistics give {:,.1f} t.',
+        evidence, stated_tonnes, coalesce(element, 'goods'), initial_tonnes
+    ) as detail
+from {{ ref('constraint_fit') }}
+where may_be_at_fault
+union all
 select * from binding_limits
 union all
 select * from gaps_to_cycle

@@ -1,12 +1,26 @@
 """The conserving method: each element balanced on its own, and then the rest of the mass."""
 
+from collections.abc import Iterator
+from typing import Any
+
 import numpy as np
 
 from elemflow.flows.case import Case, Figures
 from elemflow.flows.cells import Markets
 from elemflow.flows.element_balance import ElementBalance
+from elemflow.flows.equations import matched_flows
 from elemflow.flows.mass_balance import balance_mass, divide_mass_constraints, mass_of_elements
 from elemflow.flows.solution import Flows, Solution, issue_rows
+
+
+def _constraint_sums(case: Case, flows: Flows, element: str | None) -> Iterator[dict[str, Any]]:
+    """What the flows of each constraint started from and came to."""
+    for number, matched in matched_flows(case, flows.labels, element):
+        yield {
+            **case.constraints.iloc[number][["file", "row_number"]],
+            "initial_tonnes": flows.initial_tonnes[matched].sum(),
+            "tonnes": flows.tonnes[matched].sum(),
+        }
 
 
 class Conserving:
@@ -53,6 +67,11 @@ class Conserving:
             mass,
             elements,
             runs=[*(step for steps in runs for step in steps), run],
+            constraints=[
+                row
+                for element, flows in [(None, mass), *zip(case.elements, elements, strict=True)]
+                for row in _constraint_sums(case, flows, element)
+            ],
             issues=issues,
             held=[total for totals in held for total in totals],
         )

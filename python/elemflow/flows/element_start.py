@@ -37,8 +37,6 @@ class StartValues:
 
     def __init__(self, case: Case, markets: Markets, network: Network, layer: int) -> None:
         self._case, self._markets, self._network, self._layer = case, markets, network, layer
-        content_scores = case.by_item_and_element(case.contents["score"].to_numpy(float))
-        self._content_sd = case.relative_sd("composition", content_scores[:, layer])
         self._role = pd.factorize(case.activities["activity_role"])[0]
         held = case.held_totals
         is_own = held["element"] == case.elements[layer]
@@ -68,9 +66,6 @@ class StartValues:
             mass.tonnes * fractions,
             self._markets.variances(figures, mass, fractions),
         )
-        # Goods made at home need not have the content of those that are traded.
-        content_spread = self._content_sd * mass.measured_output * fractions
-        variances[MADE] += parameters["home_content_share"] * content_spread**2
 
         # Inventories and dead ends have the price of unexplained flows.
         turnover = amounts[:STORED].max(axis=0)

@@ -88,6 +88,7 @@ class Solution:
     mass: Flows
     elements: list[Flows]
     runs: list[dict[str, Any]]
+    constraints: list[dict[str, Any]] = field(default_factory=list)
     issues: list[pd.DataFrame] = field(default_factory=list)
     held: list[dict[str, Any]] = field(
         default_factory=list

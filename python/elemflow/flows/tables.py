@@ -22,6 +22,7 @@ SOLUTION_COLUMNS = {
     "tonnes double, initial_tonnes double",
     "totals": "element varchar, measure varchar, tonnes double, estimated_share double",
     "held_totals": "element varchar, total varchar, tonnes double, limit_tonnes double",
+    "constraints": "file varchar, row_number bigint, initial_tonnes double, tonnes double",
     "runs": "stage varchar, unknowns integer, iterations integer, max_relative_residual double, "
     "stop_reason varchar, seconds double",
     "issues": "code varchar, issue varchar, tonnes double, detail varchar",
@@ -120,6 +121,7 @@ def solution_tables(case: Case, solution: Solution) -> dict[str, pd.DataFrame]:
         **{name: pd.concat(parts, ignore_index=True) for name, parts in by_element.items()},
         "mass_flows": _merged(case, mass, _scores(case, mass, np.zeros(len(case.items)))),
         "held_totals": held.astype({"tonnes": float, "limit_tonnes": float}),
+        "constraints": pd.DataFrame(solution.constraints).drop_duplicates(),
         "runs": pd.DataFrame(solution.runs),
         "issues": pd.concat(solution.issues, ignore_index=True),
     }

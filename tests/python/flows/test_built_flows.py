@@ -11,7 +11,9 @@ OUTFLOWS = ["exports", "stock_addition", "inventory_addition", "waste", "unexpla
 
 @pytest.mark.parametrize("name", ["sample_build", "sample_proportional_build"])
 def test_the_measures_count_each_tonne_once(name, request):
-    totals = request.getfixturevalue(name).frame("from element_totals where basis = 'balanced_table'")
+    totals = request.getfixturevalue(name).frame(
+        "from element_totals where basis = 'balanced_table'"
+    )
     wide = totals.pivot(index=["country", "year", "element"], columns="measure", values="tonnes")
     assert len(wide) == 4 * 2 * 4
     assert list(wide[INFLOWS].sum(axis=1)) == pytest.approx(list(wide[OUTFLOWS].sum(axis=1)))

@@ -1,6 +1,7 @@
 """Findings that tell the user of a result that is empty or likely wrong."""
 
 import pytest
+import tiny_economy as tiny
 from sql_models import Models
 
 CASE = "country varchar default 'XAA', year integer default 2018"
@@ -112,3 +113,34 @@ def test_a_country_that_gets_no_table_for_lack_of_trade_is_named(selected, cases
     )
     rows = models.query("select country, issue from {classification_issues} order by all")
     assert rows == [(country, "no_trade_data") for country in found]
+
+
+@pytest.mark.parametrize(
+    ("stated", "is_disputed"),
+    [
+        ({"flow_type": "import", "hs_code": "7403", "tonnes": 0.03}, True),
+        ({"flow_type": "import", "hs_code": "7403", "tonnes": 60}, True),
+        ({"flow_type": "import", "hs_code": "7403", "tonnes": 33}, False),
+        ({"flow_type": "production", "hs_code": "8501", "tonnes": 0.09}, True),
+        ({"flow_type": "production", "hs_code": "8501", "tonnes": 45}, False),
+        ({"flow_type": "production", "hs_code": "8501", "high_tonnes": 0.1}, True),
+        ({"flow_type": "production", "hs_code": "8501", "high_tonnes": 9000}, False),
+        ({"flow_type": "production", "hs_code": "8501", "tonnes": 0.45, "element": None}, True),
+    ],
+)
+def test_a_constraint_in_the_wrong_unit_is_disputed(stated, is_disputed):
+    given = tiny.tables(constraints=[{"element": "Cu"} | stated])
+    area = {"country": "XAA", "year": 2011}
+    types = dict.fromkeys(["tonnes", "low_tonnes", "high_tonnes"], float) | {"element": "string"}
+    models = Models()
+    models.provide(
+        balanced_tables=given["area"],
+        case_constraints=given["constraints"].astype(types).assign(**area),
+        element_inflows=given["area"].assign(element="Cu", inflow_tonnes=160.0),
+    )
+    models.connection.execute("create schema solved_balanced_tables")
+    sums = tiny.solved(given)["constraints"].assign(**area)
+    models.connection.from_df(sums).create("solved_balanced_tables.constraints")
+    assert models.query("select evidence, may_be_at_fault from {constraint_fit}") == [
+        ("mine.csv, row 2", is_disputed)
+    ]

@@ -23,8 +23,8 @@ totals as (
         results.tonnes as result_tonnes,
         greatest(
             {{ met_share }} * abs(held.tonnes), {{ least_share_of_inflow }} * inflows.inflow_tonnes
-        ) / {{ conflict_sd }} as sd_tonnes,
-        (result_tonnes - stated_tonnes) / nullif(sd_tonnes, 0) as deviation_sd,
+        ) / {{ conflict_sd }} as gap_sd_tonnes,
+        (result_tonnes - stated_tonnes) / nullif(gap_sd_tonnes, 0) as deviation_sd,
         false as may_be_at_fault
     from {{ ref('held_totals') }} as held
     inner join {{ solved('balanced_tables', 'held_totals') }} as results
@@ -35,7 +35,7 @@ totals as (
 
 evidence as (
 
-    select * from totals
+    select * rename (gap_sd_tonnes as sd_tonnes) from totals
 
     union all by name
 

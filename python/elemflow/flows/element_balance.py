@@ -210,7 +210,8 @@ class ElementBalance:
 
     def _balance(self, figures: Figures, *, is_draw: bool) -> tuple[Floats, Floats, list[Any]]:
         """The unknowns before and after balancing, and the log of each step."""
-        case, start = self._case, self._start(figures)
+        lost = figures.held_tonnes[self._held.index[self._held["total"] == "process_losses"]]
+        case, start = self._case, self._start(figures, lost[0] if len(lost) else None)
         prior, variance = (
             sum_by(self._variable, values, len(self._first))
             for values in (start.tonnes, start.variance)
@@ -291,9 +292,10 @@ class ElementBalance:
     def _without_assumed_totals(self) -> tuple[Floats, Floats, list[Any]] | None:
         """The solution without the totals that rest on assumed recycling, if they must give way.
 
-        They do where most output is measured, and that output leaves far less to enter use.
+        They do where most output is measured, and that output leaves far less to enter use,
+        both before and after balancing.
         """
-        case, cells, held = self._case, self._network.cells, self._held
+        case, held = self._case, self._held
         fractions = case.figures.fractions[:, self._layer] * ~case.is_stage("ore", "scrap")
         amounts = self._markets.amounts(case.figures)
         is_measured = amounts.measured_output @ fractions > amounts.tonnes[MADE] @ fractions / 2
@@ -301,10 +303,13 @@ class ElementBalance:
         assumed = held[is_assumed].set_index("total")["tonnes"]
         if not is_measured or "into_use" not in assumed:
             return None
+        enters_use = np.flatnonzero(self._network.fate == INTO_USE)
+        too_little = (1 - case.parameters["largest_unused_share"]) * assumed["into_use"]
+        if self._start(case.figures).tonnes[enters_use].sum() >= too_little:
+            return None
         self._held = held[~is_assumed]
         initial, balanced, runs = self._balance(case.figures, is_draw=False)
-        into_use = balanced[: len(cells.amount)][self._network.fate == INTO_USE].sum()
-        if into_use < (1 - case.parameters["largest_unused_share"]) * assumed["into_use"]:
+        if balanced[enters_use].sum() < too_little:
             return initial, balanced, runs
         self._held = held
         return None

@@ -58,7 +58,8 @@ class StartValues:
         share[is_use] = weight / sum_by(item, weight, len(case.items))[item]
         return share
 
-    def __call__(self, figures: Figures) -> Start:
+    def __call__(self, figures: Figures, lost_tonnes: float | None = None) -> Start:
+        """All loss shares are scaled alike toward `lost_tonnes`, the cycle's process losses."""
         case, network, parameters = self._case, self._network, self._case.parameters
         fractions = figures.fractions[:, self._layer]
         mass = self._markets.amounts(figures)
@@ -82,6 +83,9 @@ class StartValues:
         variance[shared] = np.maximum(variance[shared], split_variance)
 
         loss_share = network.loss_share * figures.loss_factors[cells.labels.activity]
+        if lost_tonnes is not None and (assumed := loss_share @ tonnes) > 0:
+            most = parameters["largest_loss_factor"]
+            loss_share *= np.clip(lost_tonnes / assumed, 1 / most, most)
         loss_share = np.minimum(loss_share, parameters["largest_loss_share"])
         own, own_variance = self._own_start(figures, tonnes, loss_share)
         return Start(

@@ -47,7 +47,9 @@ class Cases:
     checkout: Path | None
 
     def country(self) -> Iterator[Row]:
-        data, flags = self._data, [COUNTRY, *FOUR_ELEMENTS]
+        data, flags = self.folder / "data_to_change", [COUNTRY, *FOUR_ELEMENTS]
+        shutil.rmtree(data, ignore_errors=True)
+        shutil.copytree(self._data, data, copy_function=os.link)
         reading = measure(sys.executable, "-W", "ignore", "-c", READ_WITH_PANDAS, data)
         yield "`pandas.read_csv` of the CSV files", reading, "one file at a time"
         released = None
@@ -57,14 +59,11 @@ class Cases:
         cost = build(data, output := self.folder / "country", *flags)
         yield "One country, four elements", cost, f"{times(cost, released)}; {size(output)}"
 
-        copy = self.folder / "data_with_composition"
-        shutil.rmtree(copy, ignore_errors=True)
-        shutil.copytree(data, copy, copy_function=os.link)
-        (copy / "composition").mkdir()
+        (data / "composition").mkdir()
         contents = "element,hs_code,mass_fraction\nCu,854449,0.4\n"
-        (copy / "composition" / "cables.csv").write_text(contents, encoding="utf-8")
-        cost = build(copy, output, *flags, fresh=False)
-        build(copy, fresh := self.folder / "country_fresh", *flags)
+        (data / "composition" / "cables.csv").write_text(contents, encoding="utf-8")
+        cost = build(data, output, *flags, fresh=False)
+        build(data, fresh := self.folder / "country_fresh", *flags)
         yield "The same after a change to one content", cost, compare(output, fresh)
 
     def cycles(self) -> Iterator[Row]:

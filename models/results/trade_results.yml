@@ -132,7 +132,8 @@ models:
         data_type: double
         description: >
           Market imports less market exports, as a share of apparent consumption. 0 for a net
-          exporter that makes over half of its net exports, and 1 for an importer without output.
+          exporter that makes over half of its net exports, unless its output is under a tenth of
+          its imports. Then it is imports as a share of imports and output.
       - name: supplier_hhi
         data_type: double
         description: >

@@ -93,9 +93,9 @@ select
     end as apparent_consumption_tonnes,
     case
         when net_import_tonnes > 0 then net_import_tonnes / apparent_consumption_tonnes
-        -- Whatever a country without output uses was imported, also if it exports more this year.
-        when production_tonnes < 0.001 and market_import_tonnes > 0 then 1
-        -- A hub that makes little of what it exports is not self-sufficient.
+        -- A hub lives on imports, also in a year in which it exports more than it imports.
+        when production_tonnes < 0.1 * market_import_tonnes and net_import_tonnes <= 0
+            then market_import_tonnes / (market_import_tonnes + production_tonnes)
         when production_tonnes > -0.5 * net_import_tonnes then 0
     end as net_import_reliance,
     case

@@ -5,7 +5,9 @@ from elemflow.origins.tables import OUTPUTS, trace_origins
 
 
 def model(dbt, session):
-    flows, wanted = dbt.ref("cycle_flows"), dbt.ref("origin_areas")
+    # A producer that no survey lists is no origin, whatever traces the balancing leaves it.
+    flows = dbt.ref("cycle_flows").filter("basis is distinct from 'not_listed'")
+    wanted = dbt.ref("origin_areas")
     return solve_groups(
         dbt,
         session,

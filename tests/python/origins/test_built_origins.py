@@ -108,6 +108,6 @@ def test_the_uk_relies_on_imports_for_primary_metal(uk_build):
         "select sum(if(importer = 'GBR', tonnes, 0) - if(exporter = 'GBR', tonnes, 0))"
         " from element_trade where hs_code = '760110' and element = 'Al'"
     )
-    # It refines no copper or cobalt, and smelts 48 kt of aluminium (USGS Minerals Yearbook).
-    assert [reliance["Cu"], reliance["Co"]] == approx([1, 1], abs=0.01)
+    # It refines no copper, cobalt or tantalum, and smelts 48 kt of aluminium (USGS).
+    assert [reliance[name] for name in ("Cu", "Co", "Ta")] == approx([1, 1, 1], abs=0.05)
     assert reliance["Al"] == approx(net_imports / (net_imports + 48_000), abs=0.03)

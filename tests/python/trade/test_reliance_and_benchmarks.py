@@ -87,7 +87,7 @@ def test_a_producer_that_exports_is_self_sufficient_but_not_a_hub_that_exports_i
     models = build([*TRADE, ("BEL FRA cathodes", 100)])
     assert risk(models, "net_import_reliance", "PER") == (0,)
     assert risk(models, "net_import_reliance, reason", "BEL") == (
-        None,
+        approx(120 / 121),
         "Exports exceed output and imports.",
     )
 

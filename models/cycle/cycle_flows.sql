@@ -66,7 +66,7 @@ explained as (
             when from_node = 'abroad' and not areas.has_imports then cases.reason
             when to_node = 'abroad' and not areas.has_exports then cases.reason
             when is_trade and not (trade.is_traded or cases.is_whole)
-                then 'The trade data has none of the HS codes of this market.'
+                then format('The trade data has none of the HS codes of the market {}.', trade.market)
             when is_trade then null
             -- An unknown market leaves the flows of its known processes known.
             else coalesce(

@@ -8,6 +8,7 @@ exposures:
       - ref('activities')
       - ref('balancing_runs')
       - ref('build_info')
+      - ref('footprints')
       - ref('circularity')
       - ref('compositions')
       - ref('constraint_results')

@@ -10,7 +10,8 @@ seeds:
       own row replaces that one or adds a path. `share` is the flow's expected share of what leaves
       its node for the home economy, and the one flow without a share takes the rest. The standard
       deviation is `share_sd` of that total and `typical_use_sd` of the country's typical use.
-      `price` makes a flow a last resort, relative to an unexplained tonne of supply.
+      `price` makes a flow a last resort, relative to an unexplained tonne of supply; a surplus
+      other than scrap costs 1 more unless use is at its limit.
     config:
       column_types:
         element: varchar

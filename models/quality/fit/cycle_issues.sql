@@ -80,6 +80,20 @@ findings as (
 
     union all
 
+    select distinct
+        country,
+        year,
+        element,
+        'cycle_unsettled' as issue,
+        null as tonnes,
+        format('The cycle of {} balances, but other weights would give other flows.', element)
+            as detail
+    from {{ solved('cycle_runs', 'flows') }}
+    semi join cases using (country, year, element)
+    where not is_settled
+
+    union all
+
     select
         if(count(distinct country) = 1, min(country), null) as country,
         year,

@@ -6,12 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from elemflow import uncertainty
 from elemflow.cycle.evidence import Parameters, share_of
 from elemflow.cycle.graph import Graph
 from elemflow.cycle.reconcile import Reconciled
 from elemflow.cycle.runs import Discards, wide
-from elemflow.stocks.batches import batches, errors_of
+from elemflow.stocks.batches import batches
 from elemflow.stocks.series import run_past
 from elemflow.uncertainty import Floats
 
@@ -31,10 +30,8 @@ class Cohorts:
         self._given = tables["given_history"]
         facts = tables["use_series"]
         self._end_uses = sorted({*facts["end_use"], "dissipative"})
-        errors = errors_of(f"past {tables['cycle_cases']['element'].iloc[0]}", n_draws)
-        level = uncertainty.factors(errors, uncertainty.log_sd(parameters["backcast_sd"]))
         self._facts = facts
-        self._backcast_scale = np.where(facts[["has_history"]], 1.0, level)
+        self._backcast_scale = np.ones((len(facts), 1 + n_draws))
 
     def discards(self, year: int, countries: pd.Index, trade: pd.DataFrame) -> Discards:
         """By [country × draw, end use]. `trade` has the year's rows of end_use_trade."""
@@ -115,7 +112,7 @@ class Cohorts:
         )
         in_past = past.sum(axis=1)
         scale = np.where(in_past > 0, share_of(out_of_use - known.sum(axis=1), in_past), 1)
-        # Only rounding can leave the solver's own limits, in a cycle with next to no inflow.
+        # A cycle with next to no inflow says nothing of its past.
         scale = np.clip(
             scale, 1 / self._parameters["backcast_limit"], self._parameters["backcast_limit"]
         )

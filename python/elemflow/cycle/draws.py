@@ -10,7 +10,8 @@ from scipy import sparse
 from elemflow import uncertainty
 from elemflow.cycle.evidence import share_of
 from elemflow.cycle.graph import Graph
-from elemflow.cycle.runs import Runs
+from elemflow.cycle.reconcile import Reconciled
+from elemflow.cycle.runs import Discards, Runs
 from elemflow.uncertainty import Floats
 
 # A share whose deviation is many times its size would otherwise swing between 0 and 1.
@@ -50,7 +51,7 @@ def drawn_runs(
 
     trade = runs.trade_tonnes.copy().reshape(len(cases), 1 + n_draws, -1)
     parts = tables["market_trade_parts"]
-    contents = _content_factors(parts, tables["content_errors"], n_draws)
+    contents = _content_errors(parts, tables["content_errors"], n_draws)
     for country, rows in parts.groupby("country").indices.items():
         case = pd.Index(cases["country"]).get_loc(country)
         trade[case, 1:] = _drawn_trade(graph, parts.iloc[rows], contents, shared_share)
@@ -65,7 +66,22 @@ def drawn_runs(
     )
 
 
-def _content_factors(parts: pd.DataFrame, loadings: pd.DataFrame, n_draws: int) -> pd.DataFrame:
+def anchored(graph: Graph, drawn: Discards, solved: Reconciled, n_draws: int) -> Discards:
+    """Count a draw's larger past in tonnes, at the estimate's inflow.
+
+    As a multiple of the draw's own inflow it would feed on its recycled scrap, without bound.
+    """
+    estimate = np.repeat(drawn.backcast_share[:: 1 + n_draws], 1 + n_draws, axis=0)
+    inflow = solved.equations.end_uses * solved.tonnes[:, [graph.flow("goods", "use")]]
+    more = np.maximum(drawn.backcast_share - estimate, 0)
+    return replace(
+        drawn,
+        earlier_tonnes=drawn.earlier_tonnes + more * np.repeat(inflow, 1 + n_draws, axis=0),
+        backcast_share=drawn.backcast_share - more,
+    )
+
+
+def _content_errors(parts: pd.DataFrame, loadings: pd.DataFrame, n_draws: int) -> pd.DataFrame:
     """Standard normal errors by [source row of a content, draw]."""
     loadings = loadings[loadings["source_row"].isin(parts["source_row"])]
     (row, rows), (name, names) = (

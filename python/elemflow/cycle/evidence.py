@@ -67,6 +67,7 @@ def write_equations(
 ) -> Equations:
     size = size_of(runs)
     bought = runs.trade_tonnes @ (graph.leaving("abroad") & ~graph.entering(*UPSTREAM_MARKETS))
+    bought = np.maximum(bought, 0.01 * size)
     typical = np.where(np.isnan(runs.typical_use_tonnes), bought, runs.typical_use_tonnes)
     if guess is None:
         guess = np.maximum(np.minimum(typical, size), 0.01 * size)[:, None] * np.ones(len(graph))
@@ -95,7 +96,8 @@ def write_equations(
         * parameters["inventory_export_share"]
     )
     most[runs.statements.flows.any(axis=1)] = np.inf
-    prices = _prices(graph, runs, evidence[:-1], size, parameters)
+    is_at_limit = (most_use > 0) & (guess[:, graph.flow("goods", "use")] >= most_use)
+    prices = _prices(graph, runs, evidence[:-1], is_at_limit, parameters)
     return Equations(evidence, prices, most, size, end_uses)
 
 
@@ -167,8 +169,8 @@ def _end_of_life(
         "out_of_use", out_of_use, (same_year + backcast) * into_use, earlier, earlier, sd
     )
     for factor, low, high in (
-        (1 / parameters["backcast_limit"], 0, np.inf),
-        (parameters["backcast_limit"], -np.inf, 0),
+        (1 / parameters["backcast_limit"], earlier, np.inf),
+        (parameters["backcast_limit"], -np.inf, earlier),
     ):
         limit = (same_year + factor * backcast) * into_use
         yield Evidence("", out_of_use, limit, low, high).where(is_scaled)
@@ -198,7 +200,7 @@ def _end_of_life(
 
 
 def _prices(
-    graph: Graph, runs: Runs, evidence: list[Evidence], size: Floats, parameters: Parameters
+    graph: Graph, runs: Runs, evidence: list[Evidence], is_at_limit: Mask, parameters: Parameters
 ) -> Floats:
     """The cost of a tonne, 2 × give_way_sd / σ, where σ is the deviation of all that can give way.
 
@@ -216,16 +218,16 @@ def _prices(
         downstream = downstream + variance * (item.held @ (~is_upstream | primary) > 0)
     is_apart = np.asarray(runs.statements.fixing(primary).any(axis=1))
     variances = np.where(is_apart, [upstream, downstream], upstream + downstream)
-    sd = np.maximum(np.sqrt(variances), _LEAST_SD * size)
+    sd = np.maximum(np.sqrt(variances), _LEAST_SD * size_of(runs))
     up, down = 2 * parameters["give_way_sd"] / sd[..., None]
 
     touches_upstream = graph.leaving(*UPSTREAM_MARKETS) | graph.entering(*UPSTREAM_MARKETS)
     relative = np.nan_to_num(graph.column("price"))
-    # A surplus that a refinery statistic holds back is as dear as a shortage.
-    held_back = np.where(relative > 0, 1 + relative * graph.entering("unexplained"), 0)
-    prices = np.where(
-        touches_upstream, up * np.where(is_apart[:, None], held_back, relative), down * relative
-    )
+    # Metal beyond the limit on use is set aside cheaply, so that it bends no yield or rate. Any
+    # other surplus is dearer than a shortage, or metal would be set aside to have less scrap.
+    is_surplus = graph.entering("unexplained", "inventory") & ~graph.leaving("scrap")
+    is_cheap = is_at_limit[:, None] & ~(touches_upstream & is_apart[:, None])
+    prices = np.where(touches_upstream, up, down) * (relative + (is_surplus & ~is_cheap))
 
     # A mine that no table covers supplies what the markets lack, once the inventories are used up.
     mined = graph.only("mining", "ore") > 0

@@ -11,11 +11,13 @@ import numpy as np
 
 from elemflow.balancing.batch import Batch, balance_batch
 from elemflow.cycle.evidence import Equations, Parameters, write_equations
-from elemflow.cycle.graph import Graph
+from elemflow.cycle.graph import Graph, Mask
 from elemflow.cycle.runs import Runs
 from elemflow.uncertainty import Floats
 
-PASSES = 3
+MAX_PASSES = 12
+# A guess sets only weights and mixes, so it need not be close.
+_SETTLED_SHARE = 0.02
 # In units of a cycle's size. It settles flows that no evidence holds, and moves no others.
 _FREE_VARIANCE = 1e3
 _NOISE = 1e-10
@@ -36,17 +38,32 @@ class Reconciled:
     tonnes: Floats
     guess: Floats
     equations: Equations
+    is_settled: Mask
 
 
 def reconcile(
     graph: Graph, runs: Runs, parameters: Parameters, guess: Floats | None = None
 ) -> Reconciled:
-    """Solve once around `guess`. Without one, each of three passes is the guess of the next."""
-    for _ in range(PASSES - 1 if guess is None else 0):
-        guess = _solve(graph, runs, write_equations(graph, runs, guess, parameters))
-    assert guess is not None
-    equations = write_equations(graph, runs, guess, parameters)
-    return Reconciled(_solve(graph, runs, equations), guess, equations)
+    """Solve once around `guess`. Without one, go on until each solution is near its own guess."""
+    if guess is not None:
+        equations = write_equations(graph, runs, guess, parameters)
+        return Reconciled(
+            _solve(graph, runs, equations), guess, equations, np.ones(len(guess), bool)
+        )
+    guess = _solve(graph, runs, write_equations(graph, runs, None, parameters))
+    tonnes, is_settled = guess.copy(), np.zeros(len(guess), bool)
+    into_use = graph.flow("goods", "use")
+    for number in range(MAX_PASSES):
+        left = np.flatnonzero(~is_settled)
+        if not left.size:
+            break
+        # Ever shorter steps end a swing between two solutions.
+        guess[left] += (tonnes[left] - guess[left]) / max(number, 1) ** 0.7
+        equations = write_equations(graph, runs[left], guess[left], parameters)
+        tonnes[left] = _solve(graph, runs[left], equations)
+        felt = tonnes[left] + tonnes[left, into_use, None] + 0.01 * equations.size_tonnes[:, None]
+        is_settled[left] = (np.abs(tonnes[left] - guess[left]) <= _SETTLED_SHARE * felt).all(axis=1)
+    return Reconciled(tonnes, guess, write_equations(graph, runs, guess, parameters), is_settled)
 
 
 def _solve(graph: Graph, runs: Runs, equations: Equations) -> Floats:

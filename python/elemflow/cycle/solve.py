@@ -8,7 +8,7 @@ import pandas as pd
 
 from elemflow import uncertainty
 from elemflow.cycle.discards import Cohorts
-from elemflow.cycle.draws import drawn_runs
+from elemflow.cycle.draws import anchored, drawn_runs
 from elemflow.cycle.evidence import Parameters
 from elemflow.cycle.fit import fit_table, without_each
 from elemflow.cycle.graph import Graph
@@ -22,7 +22,7 @@ _CASE = "country varchar, year integer, element varchar"
 _FLOW = f"{_CASE}, from_node varchar, to_node varchar"
 _DRAWN = "tonnes double, tonnes_low double, tonnes_high double"
 OUTPUTS = {
-    "flows": f"{_FLOW}, {_DRAWN}",
+    "flows": f"{_FLOW}, {_DRAWN}, is_settled boolean",
     "totals": f"{_CASE}, measure varchar, {_DRAWN}, drawn_tonnes double[]",
     "end_uses": f"{_CASE}, end_use varchar, tonnes double[], recycling_rate double[], "
     "backcast_scale double[]",
@@ -76,10 +76,9 @@ def _solve_year(
             case = np.repeat(case, 1 + n_draws)
             repeated = replace(runs[case], discards=discards)
             drawn = drawn_runs(graph, repeated, tables, parameters["shared_error_share"], n_draws)
-            every, discards = (
-                reconcile(graph, drawn, parameters, solved.guess[case]),
-                drawn.discards,
-            )
+            discards = drawn.discards
+            drawn = replace(drawn, discards=anchored(graph, discards, solved, n_draws))
+            every = reconcile(graph, drawn, parameters, solved.guess[case])
             every.tonnes[:: 1 + n_draws] = solved.tonnes
     except UnsolvedError as error:
         at_fault = runs.statements.row[case[error.run], error.slots]
@@ -89,7 +88,7 @@ def _solve_year(
 
     yield "end_uses", cohorts.add(year, graph, discards, every)
     tonnes = every.tonnes.reshape(len(cases), 1 + n_draws, -1).swapaxes(0, 1)
-    labels = pd.DataFrame({"country": countries})
+    labels = pd.DataFrame({"country": countries, "is_settled": solved.is_settled})
     yield (
         "flows",
         _with_intervals(labels.merge(graph.paths[["from_node", "to_node"]], "cross"), tonnes),

@@ -98,6 +98,7 @@ def test_a_hub_does_not_use_many_times_what_its_people_could():
     assert 60_000 < typical < 150_000
     assert cycles.total("NLD", "into_use") == approx(3 * typical, rel=0.03)
     assert cycles.total("NLD", "inventory_change") > 2_000_000
+    assert cycles.total("NLD", "unexplained") == approx(0, abs=1)
     assert {"much_inventory_in_cycle", "use_implausible"} <= cycles.issues("NLD").keys()
 
 

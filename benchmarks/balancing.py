@@ -171,18 +171,17 @@ def peers() -> None:
 
 
 def real(output_dir: str, country: str, year: str) -> None:
-    """Appendix B knows no inequalities and no empty cells, so all solvers go without them."""
+    """Appendix B knows only hard equalities and free cells, so trade gets a deviation of 2%."""
     whole = real_problem(Path(output_dir), country, int(year))
-    rows, moves = whole["constraints"], whole["variance"] > 0
-    if (whole["prior"][~moves] != 0).any():
-        raise SystemExit("This case holds some flows fixed. Choose a build of a single country.")
-    matrix = rows.A[(rows.lb == 0) & (rows.ub == 0)][:, moves]
+    rows, prior, moves = whole["constraints"], whole["prior"], whole["prior"] > 0
+    variance = np.where(whole["variance"] > 0, whole["variance"], (0.02 * prior) ** 2)
+    matrix = rows.A[(rows.lb == 0) & (rows.ub == 0) & (whole["constraint_variance"] == 0)][:, moves]
     matrix = matrix[abs(matrix).sum(axis=1) > 0]
     print_comparison_header()
-    problem = SupplyUse(whole["prior"][moves], whole["variance"][moves], matrix)
+    problem = SupplyUse(prior[moves], variance[moves], matrix)
     compare_with_peers(f"{country} {year}", problem)
     seconds, result = best_of_three(partial(balance, **whole))
-    print(f"\nWith its inequalities: {seconds:.3g} s, {result.nit} steps, {result.status}.")
+    print(f"\nWith its soft constraints: {seconds:.3g} s, {result.nit} steps, {result.status}.")
 
 
 def compare_table(cells: int) -> None:

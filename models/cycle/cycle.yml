@@ -49,6 +49,11 @@ models:
       The nearest shipped figure and the nearest stated one; `is_used` marks the one that wins. One row
       per country, year, element, process and file.
 
+  - name: area_output
+    description: >
+      The figures that win, and for a group without one the sum of its members. One row per country
+      or group, year, element and process.
+
   - name: cycle_constraints
     description: >
       The user's constraints that name two nodes. One row per constraint, country and year; those

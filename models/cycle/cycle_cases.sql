@@ -45,12 +45,9 @@ typical as (
         element,
         max(world_output.tonnes * levels.use_level / world.use_level) as typical_use_tonnes
     from levels
-    inner join (
-        select * from levels
-        where country = 'WORLD'
-    ) as world
-        using (year, element)
+    inner join levels as world using (year, element)
     inner join world_output using (year, element)
+    where world.country = 'WORLD'
     group by all
 
 ),

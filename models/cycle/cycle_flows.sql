@@ -56,6 +56,21 @@ given as (
 
 ),
 
+remelting as (
+
+    select distinct
+        country,
+        year,
+        element,
+        true as is_measured
+    from {{ ref('cycle_statements') }}
+    where
+        'remelting' in (from_node, also_from_node, to_node)
+        and low_tonnes = high_tonnes
+        and low_tonnes > 0
+
+),
+
 explained as (
 
     select
@@ -66,7 +81,7 @@ explained as (
             when from_node = 'abroad' and not areas.has_imports then cases.reason
             when to_node = 'abroad' and not areas.has_exports then cases.reason
             when is_trade and not (trade.is_traded or cases.is_whole)
-                then format('The trade data has none of the HS codes of the market {}.', trade.market)
+                then format('The trade data has no HS code of the market {}.', trade.market)
             when is_trade then null
             -- An unknown market leaves the flows of its known processes known.
             else coalesce(
@@ -98,17 +113,7 @@ explained as (
     inner join {{ ref('cycle_areas') }} as areas using (country, year)
     left join evidence using (country, year, element, from_node, to_node)
     left join given using (country, element)
-    left join (
-        select distinct
-            country,
-            year,
-            element,
-            true as is_measured
-        from {{ ref('cycle_statements') }}
-        where 'remelting' in (from_node, also_from_node, to_node)
-            and low_tonnes = high_tonnes
-            and low_tonnes > 0
-    ) as remelting using (country, year, element)
+    left join remelting using (country, year, element)
     left join {{ ref('market_trade') }} as trade
         on
             (flows.country, flows.year, flows.element) = (trade.country, trade.year, trade.element)

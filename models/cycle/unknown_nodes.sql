@@ -55,10 +55,7 @@ select
     end as reason
 from known
 cross join {{ ref('cycle_nodes') }} as nodes
-cross join (
-    select position from {{ ref('cycle_nodes') }}
-    where node = 'refined'
-) as refined
+inner join {{ ref('cycle_nodes') }} as refined on refined.node = 'refined'
 where
     case nodes.node
         when 'mining' then not knows_mining

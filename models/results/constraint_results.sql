@@ -1,3 +1,12 @@
+with
+
+stated as (
+
+    select * exclude (country, year, element, from_node, to_node)
+    from {{ ref('stg_user_constraints') }}
+
+)
+
 select * from {{ ref('met_constraints') }}
 
 union all by name
@@ -20,8 +29,5 @@ select
 from {{ ref('cycle_constraints') }} as applied
 inner join {{ ref('cycle_flows') }} as flows using (country, year, element, from_node, to_node)
 {{ only_published() }}
-inner join (
-    select * exclude (country, year, element, from_node, to_node)
-    from {{ ref('stg_user_constraints') }}
-) as stated using (file, row_number)
+inner join stated using (file, row_number)
 where flows.tonnes is not null

@@ -1,3 +1,13 @@
+with
+
+drawn as (
+
+    select * replace (replace(measure, 'market_', '') as measure)
+    from {{ ref('cycle_totals') }}
+    where starts_with(measure, 'market_')
+
+)
+
 select
     country,
     year,
@@ -23,11 +33,7 @@ select
     'statistics' as basis
 from {{ ref('trade_totals') }} as stated
 anti join {{ ref('flow_totals') }} using (country, year)
-left join (
-    select * replace (replace(measure, 'market_', '') as measure)
-    from {{ ref('cycle_totals') }}
-    where starts_with(measure, 'market_')
-) as drawn using (country, year, element, measure)
+left join drawn using (country, year, element, measure)
 
 union all
 

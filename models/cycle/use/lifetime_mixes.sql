@@ -56,21 +56,31 @@ items as (
 
 ),
 
+goods as (
+
+    select distinct
+        scope,
+        hs_code,
+        end_use
+    from items
+
+),
+
+periods as (
+
+    select distinct first_cohort from rules
+
+),
+
 best_rules as (
 
     select
         goods.*,
         periods.first_cohort,
         max(rules.precedence) as precedence
-    from (
-        select distinct
-            items.scope,
-            items.hs_code,
-            items.end_use
-        from items
-    ) as goods
+    from goods
     left join {{ ref('hs_codes') }} as codes using (hs_code)
-    cross join (select distinct rules.first_cohort from rules) as periods
+    cross join periods
     inner join rules
         on
             coalesce(rules.end_use = goods.end_use, true)

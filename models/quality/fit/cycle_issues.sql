@@ -27,11 +27,10 @@ last_resorts as (
         ) as largest
     from {{ ref('cycle_flows') }} as flows
     inner join {{ ref('cycle_inflows') }} as inflows using (country, year, element)
-    semi join (
-        select * from cases
-        where is_whole
-    ) using (country, year, element)
-    where list_has_any([flows.from_node, flows.to_node], ['unexplained', 'inventory'])
+    inner join cases using (country, year, element)
+    where
+        cases.is_whole
+        and list_has_any([flows.from_node, flows.to_node], ['unexplained', 'inventory'])
     group by 1, 2, 3, 4
 
 ),
@@ -95,34 +94,6 @@ findings as (
     union all
 
     select
-        if(count(distinct country) = 1, min(country), null) as country,
-        year,
-        element,
-        'cycle_incomplete' as issue,
-        null as tonnes,
-        format('The cycle of {} ends at refined metal, and has no stocks. {}', element, reason)
-            as detail
-    from cases
-    where not is_whole
-    group by year, element, reason
-
-    union all
-
-    select
-        country,
-        year,
-        element,
-        'output_of_another_year' as issue,
-        statements.low_tonnes as tonnes,
-        format('The {} is that of another year: {}.', statements.evidence, statements.source)
-            as detail
-    from {{ ref('cycle_statements') }} as statements
-    semi join cases using (country, year, element)
-    where statements.basis = 'nearby_year' and statements.low_tonnes > 0
-
-    union all
-
-    select
         country,
         year,
         element,
@@ -149,13 +120,4 @@ from findings
 
 union all by name
 
-select distinct
-    'constraints' as source,
-    stated.file || ', row ' || stated.row_number as code,
-    'constraint_not_applied' as issue,
-    'No cycle that was built has this flow of this element, in this country and year.' as detail
-from {{ ref('stg_user_constraints') }} as stated
-where
-    stated.from_node is not null
-    and stated.file || ', row ' || stated.row_number
-    not in (select statements.evidence from {{ ref('cycle_statements') }} as statements)
+select * from {{ ref('missing_evidence') }}

@@ -8,16 +8,16 @@ models:
     description: >
       The evidence that the cycle reconciles, and its trade. `doubt` names the input that it rests on.
       One row per country, year, element and piece of evidence.
-    config: {materialized: ephemeral}
+    config: {materialized: view}
 
   - name: compared_evidence
     description: >
       The same for the surveys that the user's figures replace, and for production statistics.
-    config: {materialized: ephemeral}
+    config: {materialized: view}
 
   - name: compared_contents
     description: The same for the shipped contents that the user's replace.
-    config: {materialized: ephemeral}
+    config: {materialized: view}
 
   - name: cycle_fit
     description: >
@@ -26,7 +26,13 @@ models:
 
   - name: cycle_conflicts
     description: The conflicts in words. One row per country, year, element and cause.
-    config: {materialized: ephemeral}
+    config: {materialized: view}
+
+  - name: missing_evidence
+    description: >
+      Cycles that are not whole, output from other years, and constraints that reach no cycle. One row
+      per finding.
+    config: {materialized: view}
 
   - name: cycle_issues
     description: What is doubtful or missing in the cycles. One row per finding.

@@ -10,7 +10,7 @@
 {%- endmacro %}
 
 {% macro cycle_parameter(name) -%}
-    (select given.value from {{ ref('cycle_parameters') }} as given where given.name = '{{ name }}')
+    (select seeded.value from {{ ref('cycle_parameters') }} as seeded where seeded.name = '{{ name }}')
 {%- endmacro %}
 
 {#- A seed's rows for each element of `elements`: its own if it has any, else the general ones. -#}

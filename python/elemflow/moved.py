@@ -39,6 +39,7 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "flows.patterns": "flows.cells",
     "flows.priors": "flows.element_start",
     "flows.series": "flows.solving",
+    "stocks.uncertainty": "uncertainty",
 }
 
 

@@ -54,13 +54,19 @@ undivided as (
 
 ),
 
+members as (
+
+    select distinct member from {{ ref('solved_areas') }}
+
+),
+
 candidates as (
 
     select
         world_tables.*,
-        members.country
+        members.member as country
     from world_tables
-    cross join (select distinct member as country from {{ ref('solved_areas') }}) as members
+    cross join members
 
 )
 

@@ -35,7 +35,8 @@ traded as (
 -- An end use that gets nothing in one year of the data has an inflow of zero, not a gap.
 end_uses as (
 
-    {% for relation in ['traded', ref('given_history'), 'cases inner join seeded using (element)'] %}
+    {% set seeded_cases = 'cases inner join seeded using (element)' %}
+    {% for relation in ['traded', ref('given_history'), seeded_cases] %}
     select
         country,
         element,

@@ -9,9 +9,9 @@ select
         coalesce(history.stock_tonnes, history.inflow_tonnes)
     ) as tonnes
 from {{ ref('stg_user_history') }} as history
-cross join {{ ref('stg_selection') }} as selection
+cross join {{ ref('stg_selection') }} as chosen
 cross join {{ ref('settings') }} as settings
 where
-    ({{ solves_all_countries() }} or list_contains(selection.countries, history.country))
+    ({{ solves_all_countries() }} or list_contains(chosen.countries, history.country))
     and (len(settings.elements) = 0 or list_contains(settings.elements, history.element))
 window in_year as (partition by history.country, history.element, history.year)

@@ -53,6 +53,7 @@ def test_archives_load_without_unpacking_and_notes_are_passed_over(folders):
 @pytest.mark.parametrize(
     "content",
     [zipped({"a.csv": TRADE})[:-30], gzip.compress(TRADE.encode())[:-12], workbook(a=[[1]])[:-30]],
+    ids=["zip", "gzip", "workbook"],  # The bytes hold the time, so they cannot name a test.
 )
 def test_a_truncated_archive_is_named(folders, content):
     assert "baci/a: it is damaged or cut short" in folders.error({"baci/a": content})
@@ -76,7 +77,7 @@ def test_no_name_changes_the_meaning_of_sql(tmp_path):
     ("limit", "content"),
     [
         ("MAX_FILE_BYTES", TRADE),
-        ("MAX_UNPACKED_FILE_BYTES", gzip.compress(TRADE.encode())),
+        ("MAX_UNPACKED_FILE_BYTES", gzip.compress(TRADE.encode(), mtime=0)),
         ("MAX_UNPACKED_FILE_BYTES", zipped({"a.csv": TRADE})),
         ("MAX_UNPACKED_ARCHIVE_BYTES", zipped({"a.csv": TRADE})),
         ("MAX_UNPACKED_WORKBOOK_BYTES", workbook(a=[[1]])),

@@ -33,6 +33,9 @@ FILES = {
 import time
 from pathlib import Path
 
+import numpy
+from threadpoolctl import threadpool_info
+
 from elemflow.build import read_settings
 from elemflow.errors import InputError
 
@@ -40,6 +43,8 @@ from elemflow.errors import InputError
 def model(dbt, session):
     settings = read_settings(dbt.ref("settings"))
     data_dir = Path(settings.data_dir)
+    # A small build gives the same last digits whatever else is running.
+    assert {pool["num_threads"] for pool in threadpool_info()} == {1}
     if (data_dir / "hold").exists():
         (data_dir / "held").touch()
         while (data_dir / "hold").exists():

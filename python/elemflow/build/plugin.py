@@ -24,6 +24,7 @@ from elemflow.build.nodes import Nodes
 from elemflow.build.outcome import Run, conclude
 from elemflow.build.provenance import provenance
 from elemflow.build.settings import VARS_VARIABLE, parse_vars
+from elemflow.build.tasks import keep_blas_to_one_thread
 from elemflow.build.workspace import Workspace
 from elemflow.errors import InputError
 
@@ -69,6 +70,7 @@ class Plugin(BasePlugin):
         if _is_small(Path(self.settings.data_dir)):
             # Reading ahead would hand over the files of a scan in any order.
             conn.execute("set threads = 1; set async_threads = 0")
+            keep_blas_to_one_thread()
         ((threads,),) = conn.execute("select current_setting('threads')").fetchall()
         if threads > 3 and "ELEMFLOW_MEMORY_LIMIT" not in os.environ:
             conn.execute(f"set memory_limit = '{threads * GB_PER_THREAD}GB'")

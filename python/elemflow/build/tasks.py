@@ -32,6 +32,18 @@ def log_progress(message: str) -> None:
     AdapterLogger(PROGRESS_LOGGER).info("{}", message)
 
 
+def keep_blas_to_one_thread() -> None:
+    """Until the process ends.
+
+    A task's limit holds for all threads. Without this, the last digits of one model would depend
+    on whether another model's task ran at the same time.
+    """
+    # The variables are for the libraries that are not loaded yet.
+    for library in ("OPENBLAS", "MKL", "OMP"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    ThreadpoolController().limit(limits=1)
+
+
 def run_tasks(
     function: Callable[[Argument], Result],
     tasks: Mapping[Name, Argument],

@@ -123,6 +123,7 @@ def test_tripled_production_is_named_as_the_conflict(build, tables):
         models.connection.from_df(result[name]).create(f"solved_balanced_tables.{name}")
     models.provide(
         balanced_tables=tables["area"],
+        constraint_fit=build.frame_work("from constraint_fit"),
         settings=pd.DataFrame({"method": ["conserving"]}),
         starting_statistics=parts,
         origin_compositions=tables["contents"],

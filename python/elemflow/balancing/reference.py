@@ -1,4 +1,8 @@
-"""The iteration of PANORAMA deliverable D5.2, appendix B, as a yardstick for the tuned path."""
+"""The iteration of PANORAMA deliverable D5.2, appendix B, as a yardstick for the tuned path.
+
+With `variance = u * prior`, the entropy objective ends close to its result. It can oscillate
+where every value stands in two or more constraints.
+"""
 
 import numpy as np
 from scipy import sparse

@@ -46,6 +46,7 @@ class BalanceResult:
         """Return each value's standard deviation after balancing, in the shape of `x`.
 
         It is 0 for a value that is fixed or held by a bound, and infinite for an undetermined one.
+        With "entropy", a value's variance is first scaled by x / x0.
         """
         if not self.success:
             raise ValueError(f"A failed balancing has no standard deviations. {self.message}")

@@ -48,11 +48,14 @@ def balance(
         variance: Of each prior: by default |x0|, or 1 for "absolute". 0 holds a value fixed,
             and infinity marks it as unmeasured (not with "entropy").
         constraint_variance: Of each constraint. A positive one makes it soft; the default is 0.
+            Infinity switches the constraint off.
         bounds: Limits on the values.
         tol: How far a hard constraint may miss, as a share of the size of its own terms.
+            Below about 1e-14, rounding keeps it from being met.
         max_iter: The most steps to take.
         start: The result of a similar problem. It changes the time taken, not the solution.
             Its constraints are matched by name if both problems have names, else by position.
+            It has no effect with "absolute" or with unmeasured values.
         constraint_names: What messages call each constraint.
 
     Returns:

@@ -15,8 +15,10 @@ seeds:
       Users of each good in the 2017 detail use table of the US Bureau of Economic Analysis, summed
       to activities. HS codes follow the Census Bureau's links to NAICS (via insongkim/concordance)
       and the US EPA's to BEA; a code with several goods takes the largest. Users were matched to
-      activities by a model, guided by the EPA's links. docs/sources/supply-use.md lists the
-      adjustments. One row per BEA commodity.
+      activities by a model, guided by the EPA's links. The shares leave out exports,
+      inventories, users under 0.5% and, outside basic metals, an industry's use of its own product.
+      The table is at purchasers' prices, so households' share is reduced by the good's trade margin
+      beyond the usual 15%, to no less than 45% of its value. One row per BEA commodity.
     config:
       column_types: {bea_commodity: varchar, hs_prefixes: varchar}
   - name: cpa_classes

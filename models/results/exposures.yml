@@ -8,7 +8,6 @@ exposures:
       - ref('activities')
       - ref('balancing_runs')
       - ref('build_info')
-      - ref('footprints')
       - ref('circularity')
       - ref('compositions')
       - ref('constraint_results')

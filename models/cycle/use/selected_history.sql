@@ -1,3 +1,14 @@
+with
+
+history as (
+
+    select given.*
+    from {{ ref('stg_user_history') }} as given
+    cross join {{ ref('stg_selection') }} as chosen
+    where {{ solves_all_countries() }} or list_contains(chosen.countries, given.country)
+
+)
+
 select
     history.* exclude (inflow_tonnes, stock_tonnes),
     if(history.stock_tonnes is null, 'user_inflows', 'user_stocks') as kind,
@@ -8,10 +19,7 @@ select
             || 'Keep either the total or the end uses.'") }},
         coalesce(history.stock_tonnes, history.inflow_tonnes)
     ) as tonnes
-from {{ ref('stg_user_history') }} as history
-cross join {{ ref('stg_selection') }} as chosen
+from history
 cross join {{ ref('settings') }} as settings
-where
-    ({{ solves_all_countries() }} or list_contains(chosen.countries, history.country))
-    and (len(settings.elements) = 0 or list_contains(settings.elements, history.element))
+where len(settings.elements) = 0 or list_contains(settings.elements, history.element)
 window in_year as (partition by history.country, history.element, history.year)

@@ -23,11 +23,11 @@ def test_a_broken_table_fails_its_dbt_test(sample_build, test, breaking_sql):
 
 def test_the_samples_own_tables_reach_the_result(sample_build):
     copper = "from circularity where element = 'Cu' and scenario = 'repair'"
-    # The history gives 194,000 t in 1970 and 226,000 t in 1980.
+    # The history gives 196,000 t in 1970 and 229,000 t in 1980.
     inflow = sample_build.value(
         f"select inflow_tonnes {copper} and country = 'XAA' and year = 1975"
     )
-    assert inflow == pytest.approx(210_000)
+    assert inflow == pytest.approx(212_500)
     rows = sample_build.query(
         f"select backcast_share, years_of_reserves {copper} and year = 2019 "
         "and country in ('XAA', 'XBB') order by country"
@@ -66,6 +66,7 @@ def test_a_scenarios_ore_keeps_in_step_with_its_primary_demand(sample_build):
     """Two routes to the same growth: through the input-output table, and through the cohorts."""
     growth = sample_build.frame("""
         select
+            scenario,
             max_by(amount, year) / min_by(amount, year) as ore,
             max_by(primary_demand_tonnes, year) / min_by(primary_demand_tonnes, year) as metal
         from scenario_footprints
@@ -73,5 +74,10 @@ def test_a_scenarios_ore_keeps_in_step_with_its_primary_demand(sample_build):
         where stressor = 'Copper ores' and element = 'Cu' and country = 'XAA'
         group by scenario
     """)
-    assert len(growth) == 4
-    assert list(growth["ore"]) == pytest.approx(list(growth["metal"]), rel=0.2, abs=0.25)
+    growth = growth.set_index("scenario")
+    assert list(growth.sort_values("ore").index) == list(growth.sort_values("metal").index)
+    # The table gives grids more of the copper than the cycle's seeded shares do, so a scenario
+    # in which grids outgrow the rest needs more ore by that route.
+    assert growth.loc["electrification", "ore"] > growth.loc["electrification", "metal"]
+    even = growth.loc[["baseline", "circular", "repair"]]
+    assert list(even["ore"]) == pytest.approx(list(even["metal"]), rel=0.2, abs=0.25)

@@ -47,6 +47,8 @@ class Trade(Models):
             process varchar default 'metal',
             gross_hs_code varchar, file varchar default 'mines.csv',
             row_number integer default nextval('row_numbers')""",
+        "unmatched_studies": """country varchar, year integer, source varchar, code varchar,
+            issue varchar, tonnes double, detail varchar""",
         "stg_governance": """country varchar, year integer default 2018, estimate double,
             file varchar default 'wgi.csv', row_number integer default nextval('row_numbers')""",
         "production_by_hs_code": """country varchar default 'DEU', year integer default 2018,

@@ -1,5 +1,5 @@
 models:
-  - name: cases
+  - name: detail_areas
     description: >
       What is balanced: the selected regions of the supply-use table, and countries with production
       statistics, that have trade data. One row per country and year. base_year is the year of the

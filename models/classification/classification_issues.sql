@@ -8,7 +8,7 @@ selection as (
 
 cases as (
 
-    select * from {{ ref('cases') }}
+    select * from {{ ref('detail_areas') }}
 
 ),
 

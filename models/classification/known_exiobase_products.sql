@@ -25,7 +25,7 @@ products as (
     from linked_codes
     where
         exiobase_code is not null
-        and exists (select 1 from {{ ref('cases') }})
+        and exists (select 1 from {{ ref('detail_areas') }})
         and not exists (select 1 from {{ ref('stg_exiobase_products') }})
 
 ),

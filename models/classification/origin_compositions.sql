@@ -11,7 +11,7 @@ years as (
 
     select year from {{ ref('trade_areas') }}
     union
-    select year from {{ ref('cases') }}
+    select year from {{ ref('detail_areas') }}
     union
     select 0 as year
 

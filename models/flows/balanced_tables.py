@@ -7,7 +7,7 @@ from elemflow.flows.solving import OUTPUT_COLUMNS, solve_task
 
 def model(dbt, session):
     settings = read_settings(dbt.ref("settings"))
-    areas, tasks = dbt.ref("cases"), dbt.ref("solver_tasks")
+    areas, tasks = dbt.ref("detail_areas"), dbt.ref("solver_tasks")
     return solve_groups(
         dbt,
         session,

@@ -16,7 +16,7 @@ applicable as (
         cases.year,
         stated.file || ', row ' || stated.row_number || ': ' as place
     from {{ ref('stg_user_constraints') }} as stated
-    inner join {{ ref('cases') }} as cases
+    inner join {{ ref('detail_areas') }} as cases
         on
             coalesce(stated.country, cases.country) = cases.country
             and coalesce(stated.year, cases.year) = cases.year

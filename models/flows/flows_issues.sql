@@ -12,7 +12,7 @@ mine_output as (
         cases.year,
         mined.element,
         arg_min(mined.tonnes, (abs(mined.year - cases.year), mined.year)) as world_tonnes
-    from {{ ref('cases') }} as cases
+    from {{ ref('detail_areas') }} as cases
     cross join {{ ref('world_mine_production') }} as mined
     group by all
 

@@ -8,7 +8,7 @@ statistics as (
 
 cases as (
 
-    select * from {{ ref('cases') }}
+    select * from {{ ref('detail_areas') }}
 
 ),
 

@@ -2,7 +2,7 @@ with
 
 cases as (
 
-    select * from {{ ref('cases') }}
+    select * from {{ ref('detail_areas') }}
 
 ),
 

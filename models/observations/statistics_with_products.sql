@@ -23,7 +23,7 @@ from {{ ref('statistics_by_hs_code') }} as statistics
 left join conversions using (hs_code, year, origin)
 left join {{ ref('hs_ore_grades') }} as grades using (hs_code)
 left join {{ ref('hs_products') }} as links using (hs_code)
-inner join {{ ref('cases') }} as cases using (country, year)
+inner join {{ ref('detail_areas') }} as cases using (country, year)
 -- Goods without the elements are balanced only where a supply-use table gives their industries.
 left join {{ ref('classified_products') }} as products
     on

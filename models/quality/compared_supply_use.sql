@@ -13,7 +13,7 @@ flows as (
         totals.tonnes as result_tonnes
     from {{ ref('product_totals') }} as totals
     inner join {{ ref('classified_products') }} as products using (product_code)
-    inner join {{ ref('cases') }} as cases using (country, year)
+    inner join {{ ref('detail_areas') }} as cases using (country, year)
     where totals.element is null and cases.base_year is not null
 
     union all
@@ -26,7 +26,7 @@ flows as (
         original.amount as exiobase_tonnes,
         0 as result_tonnes
     from {{ ref('aggregate_product_flows') }} as original
-    inner join {{ ref('cases') }} as cases using (country)
+    inner join {{ ref('detail_areas') }} as cases using (country)
     where original.is_mass
 
 ),

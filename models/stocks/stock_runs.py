@@ -22,7 +22,7 @@ def model(dbt, session):
             "scenario_sets": points.project(
                 "* exclude (points), unnest(points, recursive := true)"
             ),
-            "given_tonnes": dbt.ref("given_tonnes"),
+            "inflows_and_stocks": dbt.ref("inflows_and_stocks"),
             "reconciled_use": dbt.ref("reconciled_use"),
             "lifetime_mixes": dbt.ref("lifetime_mixes"),
             "use_levels": dbt.ref("use_levels"),

@@ -14,6 +14,6 @@ select
         horizon.last_year
     ) as last_year
 from {{ ref('use_series') }} as series
-semi join {{ ref('given_tonnes') }} using (country, element, end_use)
+semi join {{ ref('inflows_and_stocks') }} using (country, element, end_use)
 cross join {{ ref('stock_assumptions') }} as assumptions
 cross join horizon

@@ -6,7 +6,7 @@ models:
     config:
       materialized: view
 
-  - name: given_tonnes
+  - name: inflows_and_stocks
     description: >
       Inflows from the cycle, and the user's inflows and stocks, as lists like those of
       reconciled_use. One row per country, element, end use, year and kind.

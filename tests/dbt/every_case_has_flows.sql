@@ -3,7 +3,7 @@
 select
     country,
     year
-from {{ ref('cases') }}
+from {{ ref('detail_areas') }}
 anti join {{ ref('product_totals') }} using (country, year)
 -- Without a supply-use table, a country that has none of the elements has no flows.
 where

@@ -4,7 +4,7 @@ select flows.*
 from {{ ref('layered_flows') }} as flows
 left join {{ ref('classified_products') }} as products using (product_code)
 left join {{ ref('classified_activities') }} as activities using (activity_code)
-left join {{ ref('cases') }} as cases using (country, year)
+left join {{ ref('detail_areas') }} as cases using (country, year)
 where (
     cases.is_whole_world is not null
     and flows.tonnes > 0

@@ -6,7 +6,7 @@ with
 years as (
 
     select cases.year
-    from {{ ref('cases') }} as cases
+    from {{ ref('detail_areas') }} as cases
     cross join {{ ref('settings') }} as settings
     where cases.is_whole_world and settings.method = 'conserving'
     except

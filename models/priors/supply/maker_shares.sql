@@ -17,7 +17,7 @@ countries as (
     select distinct
         country,
         base_year
-    from {{ ref('cases') }}
+    from {{ ref('detail_areas') }}
 
 ),
 

@@ -65,7 +65,7 @@ table_rates as (
     select distinct
         cases.base_year,
         {{ per_euro('usd', 'cases.base_year') }} as usd_per_eur
-    from {{ ref('cases') }} as cases
+    from {{ ref('detail_areas') }} as cases
 
 ),
 

@@ -59,7 +59,7 @@ select
     coalesce(statistics.reported_tonnes, 0) as reported_tonnes,
     coalesce(statistics.export_tonnes, 0) as export_tonnes,
     coalesce(statistics.import_tonnes, 0) as import_tonnes
-from {{ ref('cases') }} as cases
+from {{ ref('detail_areas') }} as cases
 cross join {{ ref('classified_products') }} as products
 anti join fully_reported using (country, year, product_code)
 left join statistics using (country, year, product_code)

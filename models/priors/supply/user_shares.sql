@@ -38,7 +38,7 @@ weights as (
         split_part(casting_users.user_and_percent, ':', 2)::double as share,
         'rule' as source
     from casting_users
-    cross join {{ ref('cases') }} as cases
+    cross join {{ ref('detail_areas') }} as cases
 
 )
 

@@ -7,7 +7,7 @@ members as (
         cases.country,
         cases.year,
         countries.country as member
-    from {{ ref('cases') }} as cases
+    from {{ ref('detail_areas') }} as cases
     inner join {{ ref('stg_countries') }} as countries
         on cases.country in (countries.country, countries.exiobase_region)
     semi join {{ ref('trade_coverage') }} as coverage

@@ -46,7 +46,7 @@ mined as (
         cases.base_year,
         coalesce(sum(by_ore.tonnes), 0) as ore_tonnes,
         coalesce(max(resources.tonnes), 0) as resource_tonnes
-    from {{ ref('cases') }} as cases
+    from {{ ref('detail_areas') }} as cases
     cross join {{ ref('selected_elements') }} as elements
     left join by_ore using (country, year, element)
     left join resources using (country, element)

@@ -19,7 +19,7 @@ select
     cases.country,
     cases.year,
     use_tables.* exclude (country, cells)
-from {{ ref('cases') }} as cases
+from {{ ref('detail_areas') }} as cases
 inner join use_tables using (country)
 qualify
     row_number() over (

@@ -17,7 +17,7 @@ countries as (
     select
         country,
         max(base_year) as base_year
-    from {{ ref('cases') }}
+    from {{ ref('detail_areas') }}
     group by all
 
 ),

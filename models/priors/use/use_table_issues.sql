@@ -20,7 +20,7 @@ findings as (
         'use_table_not_used' as issue,
         min(file) || ': it has the use of domestic or of imported products, but not both.' as detail
     from use_tables
-    semi join {{ ref('cases') }} using (country)
+    semi join {{ ref('detail_areas') }} using (country)
     where not has_all_origins
     group by country, year
 
@@ -34,7 +34,7 @@ findings as (
         || ': flows by industry also need the production statistics of the country.' as detail
     from use_tables
     semi join {{ ref('trade_areas') }} as areas on use_tables.country = areas.area
-    anti join {{ ref('cases') }} using (country)
+    anti join {{ ref('detail_areas') }} using (country)
     group by use_tables.country
 
     union all

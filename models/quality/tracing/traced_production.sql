@@ -22,7 +22,7 @@ by_file as (
     from (
         select distinct on (cells.file, cells.row_number, country, year, cells.prodcom_code) cells.*
         from {{ ref('stg_prodcom_cells') }} as cells
-        semi join {{ ref('cases') }} using (country, year)
+        semi join {{ ref('detail_areas') }} using (country, year)
         where cells.left_out is null and cells.indicator in ('PRODQNT', 'PRODVAL', 'PQNTFLAG')
         order by cells.indicator = 'PRODQNT' desc
     )
@@ -116,5 +116,5 @@ united as (
 )
 
 select * from united
-semi join {{ ref('cases') }} using (country, year)
+semi join {{ ref('detail_areas') }} using (country, year)
 semi join {{ ref('hs_compositions') }} using (hs_code)

@@ -52,7 +52,7 @@ def batches(
 ) -> Iterator[Batch]:
     """Every series of `facts` (rows of the model use_series), for its estimate and each draw.
 
-    `given` has rows as in given_tonnes, `tables` holds lifetime_mixes and use_levels, and
+    `given` has rows as in inflows_and_stocks, `tables` holds lifetime_mixes and use_levels, and
     `backcast_scale[row, draw]` multiplies the inflows before the first year given. A batch's
     series agree in end use, in given years and, if `facts` has one, in `scenario_set`.
     """

@@ -72,7 +72,9 @@ def _project_countries(
     shape = (len(facts), 1 + n_draws, len(years))
     results: dict[str, Measures] = defaultdict(lambda: defaultdict(lambda: np.empty(shape)))
     basis = np.empty((len(facts), len(years)), object)
-    for batch in batches(facts, tables["given_tonnes"], tables, years, n_draws, backcast_scale):
+    for batch in batches(
+        facts, tables["inflows_and_stocks"], tables, years, n_draws, backcast_scale
+    ):
         own = facts.iloc[batch.rows]
         basis[batch.rows] = batch.series.basis()
         run = _run(

@@ -23,7 +23,7 @@ class Chain(Models):
             evidence varchar, source varchar, note varchar, source_row varchar""",
         "trade_areas": "year integer",
         "selected_elements": "element varchar default 'Cu'",
-        "cases": """country varchar default 'XAA', year integer default 2018,
+        "detail_areas": """country varchar default 'XAA', year integer default 2018,
             base_year integer default 2011""",
         "stg_exiobase_products": "product_code varchar, product_name varchar, unit varchar",
         "stg_exiobase_activities": """activity_code varchar default 'A_COPP',
@@ -45,7 +45,7 @@ class Chain(Models):
     }
     DEFAULT_ROWS = {
         "settings": [{}],
-        "cases": [{}],
+        "detail_areas": [{}],
         "selected_elements": [{}],
         "stg_exiobase_activities": [{}],
         "hs_codes": [{"hs_code": code, "hs2017_code": code} for code in CODES.split()],

@@ -25,7 +25,7 @@ class Findings(Models):
             basis varchar default 'indicators', tonnes double""",
         "stg_selection": "countries varchar[] default []",
         "stg_exiobase_regions": "region varchar",
-        "cases": f"{CASE}, base_year integer default 2018",
+        "detail_areas": f"{CASE}, base_year integer default 2018",
         "trade_areas": "area varchar",
         "trade_coverage": CASE,
         "hs_products": "hs_code varchar, exiobase_code varchar, candidate_count integer",
@@ -109,7 +109,7 @@ def test_a_country_that_gets_no_table_for_lack_of_trade_is_named(selected, cases
     models = Findings(
         stg_selection=[{"countries": selected}],
         stg_exiobase_regions=[{"region": "XAA"}, {"region": "XBB"}],
-        cases=cases,
+        detail_areas=cases,
     )
     rows = models.query("select country, issue from {classification_issues} order by all")
     assert rows == [(country, "no_trade_data") for country in found]

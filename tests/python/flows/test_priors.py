@@ -11,7 +11,7 @@ CODES = [*STEEL, "260300", "740311", "740400", "760120", "220300", "850110", "85
 class Priors(Models):
     INPUTS = {
         "settings": "method varchar default 'conserving'",
-        "cases": f"{CASE}, base_year integer",
+        "detail_areas": f"{CASE}, base_year integer",
         "hs_codes": "hs_code varchar, hs2017_code varchar, hs_name varchar",
         "hs_compositions": """element varchar default 'Cu', hs_code varchar, country varchar,
             year integer, mass_fraction double default 0.25, low double, high double, score double,
@@ -46,7 +46,7 @@ class Priors(Models):
     }
     DEFAULT_ROWS = {
         "settings": [{}],
-        "cases": [{}],
+        "detail_areas": [{}],
         "selected_elements": [{}],
         "stg_countries": [{}],
         "hs_codes": [{"hs_code": code, "hs2017_code": code} for code in CODES],
@@ -121,7 +121,7 @@ def test_products_have_makers_and_fates_without_a_supply_use_table():
 @pytest.mark.parametrize("with_content", [["850110"], ["850110", "850120"], CODES])
 def test_an_estimate_from_the_supply_table_ignores_which_other_codes_have_contents(with_content):
     found = output(
-        cases=[{"base_year": 2011}],
+        detail_areas=[{"base_year": 2011}],
         hs_compositions=[{"hs_code": code} for code in with_content],
         stg_exiobase_products=[{"product_code": "C_ELMA", "unit": "tonnes"}],
         aggregate_product_flows=[{"exiobase_code": "C_ELMA", "amount": 9000}],
@@ -143,7 +143,7 @@ def test_a_region_is_held_to_the_sum_of_its_members_cycles_where_all_have_one():
     ]
     members = [{"country": "XDD"}, {"country": "XEE"}]
     priors = Priors(
-        cases=[{"country": "ROW_WA"}],
+        detail_areas=[{"country": "ROW_WA"}],
         stg_countries=[member | {"exiobase_region": "ROW_WA"} for member in members],
         trade_coverage=members,
         cycle_totals=[*totals, {"country": "XDD", "measure": "into_use", "tonnes": 90}],
@@ -189,4 +189,4 @@ class Areas(Models):
     ],
 )
 def test_trade_and_production_statistics_suffice_for_a_table(rows, balanced):
-    assert Areas(**rows).query("select country, base_year from {cases}") == balanced
+    assert Areas(**rows).query("select country, base_year from {detail_areas}") == balanced

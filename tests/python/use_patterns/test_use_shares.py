@@ -77,7 +77,7 @@ def test_goods_of_one_purpose_reach_their_users(shipped, hs_code, users):
 
 class Patterns(Models):
     INPUTS: ClassVar = {
-        "cases": "country varchar default 'GBR', year integer default 2018, base_year integer",
+        "detail_areas": "country varchar default 'GBR', year int default 2018, base_year int",
         "hs_codes": "hs_code varchar, hs2017_code varchar",
         "trade_areas": "area varchar",
         "hs_products": "hs_code text, product_code text, exiobase_code text default 'C_ANY'",
@@ -102,7 +102,7 @@ class Patterns(Models):
         products = [{"hs_code": code, "product_code": code} for code in codes]
         rule = {"source": "rule", "is_single_purpose": True}
         given = {
-            "cases": [{}],
+            "detail_areas": [{}],
             "hs_codes": [{"hs_code": code, "hs2017_code": code} for code in codes],
             "hs_products": products,
             "classified_products": products,
@@ -137,7 +137,7 @@ def test_a_physical_table_wins_over_the_us_pattern_but_not_over_a_rule():
     models = Patterns(
         {PUMP: HALVES, REBAR: {"A_CONS": 0.8, "A_FABM": 0.2}, CANS: {"A_BEVR": 1}},
         fixed=(REBAR, CANS),
-        cases=[{"base_year": 2011}],
+        detail_areas=[{"base_year": 2011}],
         stg_exiobase_activities=[
             {"activity_code": code, "activity_type": "industry"} for code in ("A_CONS", "A_MACH")
         ],
@@ -186,7 +186,7 @@ def test_a_monetary_table_scales_the_shares(rows, construction):
 def test_a_monetary_table_also_updates_a_physical_one():
     models = Patterns(
         {PUMP: HALVES},
-        cases=[{"base_year": 2011}],
+        detail_areas=[{"base_year": 2011}],
         activity_patterns=[
             {"activity_code": "A_CONS", "share": 0.4},
             {"activity_code": "A_OTRE", "share": 0.6},

@@ -7,71 +7,7 @@ areas as (
 
 ),
 
-stated_rows as not materialized (
-
-    select
-        source,
-        year,
-        exporter,
-        importer,
-        hs_code,
-        file,
-        row_number,
-        value_usd,
-        is_weight_from_heading
-    from {{ ref('stg_trade_rows') }}
-    where left_out is null
-
-    union all
-
-    select
-        'baci' as source,
-        year,
-        baci.exporter,
-        baci.importer,
-        baci.hs_code,
-        file,
-        baci.row_number,
-        baci.value_kusd as value_usd,
-        false as is_weight_from_heading
-    from {{ source('raw', 'baci') }} as baci
-    inner join {{ ref('stg_trade_files') }} as files using (file, year)
-    where files.is_plain
-
-),
-
 {% set sides = [('import', 'importer'), ('export', 'exporter')] %}
-by_file as (
-
-    {% for flow_type, side in sides %}
-    select
-        stated_rows.{{ side }} as country,
-        stated_rows.year,
-        '{{ flow_type }}' as flow_type,
-        stated_rows.source,
-        stated_rows.hs_code as stated_code,
-        bool_or(stated_rows.is_weight_from_heading) as is_weight_from_heading,
-        {{ input_rows('value_usd') }} as input_rows
-    from stated_rows
-    semi join areas on stated_rows.{{ side }} = areas.area and stated_rows.year = areas.year
-    group by
-        stated_rows.{{ side }}, stated_rows.year, stated_rows.source, stated_code, stated_rows.file
-    {{ 'union all' if not loop.last }}
-    {% endfor %}
-
-),
-
-places as (
-
-    select
-        * exclude (is_weight_from_heading, input_rows),
-        bool_or(is_weight_from_heading) as is_weight_from_heading,
-        string_agg(input_rows, '; ' order by input_rows) as input_rows
-    from by_file
-    group by all
-
-),
-
 parts as (
 
     {% for flow_type, side in sides %}
@@ -121,4 +57,5 @@ select
     ), '') as conversion,
     places.input_rows
 from parts
-left join places using (country, year, flow_type, source, stated_code)
+left join {{ ref('traced_trade_rows') }} as places
+    using (country, year, flow_type, source, stated_code)

@@ -72,7 +72,7 @@ class Plugin(BasePlugin):
             conn.execute("set threads = 1; set async_threads = 0")
             keep_blas_to_one_thread()
         ((threads,),) = conn.execute("select current_setting('threads')").fetchall()
-        if threads > 3 and "ELEMFLOW_MEMORY_LIMIT" not in os.environ:
+        if threads > 6 and "ELEMFLOW_MEMORY_LIMIT" not in os.environ:
             conn.execute(f"set memory_limit = '{threads * GB_PER_THREAD}GB'")
         conn.create_function(
             "elemflow_settings", lambda: asdict(self.settings), [], duckdb.sqltype(SETTINGS_TYPE)

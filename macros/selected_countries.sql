@@ -16,7 +16,7 @@
 
 {# Tracing origins needs the trade and the cycle of every country. #}
 {% macro solves_all_countries() -%}
-    ({{ selects_all_countries() }} or (select settings.origins from {{ ref('settings') }} as settings))
+    ({{ selects_all_countries() }} or (select build.origins from {{ ref('settings') }} as build))
 {%- endmacro %}
 
 {% macro is_selected_country(country) -%}

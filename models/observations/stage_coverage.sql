@@ -1,17 +1,5 @@
 with
 
-traded as (
-
-    select distinct
-        year,
-        hs_code
-
-    from {{ ref('hs_trade_shares') }}
-
-    where share > 0
-
-),
-
 codes as (
 
     select distinct
@@ -22,7 +10,7 @@ codes as (
         traded.year is not null as is_covered
 
     from {{ ref('traded_contents') }} as contents
-    left join traded using (year, hs_code)
+    left join {{ ref('traded_codes') }} as traded using (year, hs_code)
 
 )
 

@@ -1,17 +1,5 @@
 with
 
-traded as (
-
-    select distinct
-        year,
-        hs_code
-
-    from {{ ref('hs_trade_shares') }}
-
-    where share > 0
-
-),
-
 -- In trade data of all goods, a code that does not occur is not traded.
 extracts as (
 
@@ -41,7 +29,7 @@ codes as (
 
     from {{ ref('traded_contents') }} as contents
     inner join extracts using (year, element)
-    left join traded using (year, hs_code)
+    left join {{ ref('traded_codes') }} as traded using (year, hs_code)
 
 ),
 

@@ -72,6 +72,9 @@ models:
       How a traded code divides among working codes. One row per year, revision, code and
       working code.
 
+  - name: traded_codes
+    description: The working codes that occur in the trade data. One row per year and code.
+
   - name: piece_weights
     description: >
       The median weight of a supplementary unit, over reports that give both.

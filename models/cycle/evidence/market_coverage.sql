@@ -1,15 +1,5 @@
 with
 
-traded as (
-
-    select distinct
-        year,
-        hs_code
-    from {{ ref('hs_trade_shares') }}
-    where share > 0
-
-),
-
 codes as (
 
     select
@@ -21,7 +11,7 @@ codes as (
         max(contents.mass_fraction) as mass_fraction,
         bool_or(contents.stage = 'ore') as is_ore
     from {{ ref('traded_contents') }} as contents
-    left join traded using (year, hs_code)
+    left join {{ ref('traded_codes') }} as traded using (year, hs_code)
     group by all
 
 ),

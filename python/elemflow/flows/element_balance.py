@@ -38,6 +38,7 @@ from elemflow.flows.equations import (
     Rows,
     StatedSum,
     matched_flows,
+    netted,
     require_flows,
     solve_rows,
     stated_rows,
@@ -81,7 +82,8 @@ class ElementBalance:
         is_pooled[self._named] = False
         key[is_pooled] = -1 - labels.item[is_pooled[: len(labels)]]
         _, self._first, self._variable = np.unique(key, return_index=True, return_inverse=True)
-        self._balances = self._pooled(self._balance_rows())
+        self._cell_balances, self._slacks = self._balance_rows(), self._slack_pairs()
+        self._balances = self._pooled(self._cell_balances)
         self._totals = self._total_terms()[:, self._first]
 
     def _stated_sums(self, mass_shares: dict[int, Floats]) -> list[StatedSum]:
@@ -243,17 +245,15 @@ class ElementBalance:
             runs.append(run)
         return start.tonnes, start.tonnes * ratio(solved, prior)[self._variable], runs
 
-    def _netted(self, unknowns: Floats) -> Floats:
-        """Both directions of a slack start open, so that either can grow. The net is the flow."""
-        network, net = self._network, unknowns.copy()
+    def _slack_pairs(self) -> Ints:
+        """The unknowns that enter and leave: each activity's unexplained, each item's inventory."""
+        network = self._network
         stored = np.flatnonzero(network.cells.amount == STORED)
         item = network.cells.labels.item
         withdrawn = np.flatnonzero(
             (network.cells.amount == WITHDRAWN) & np.isin(item, item[stored])
         )
-        for pair in (network.own[[APPEARS, VANISHES]], np.array([stored, withdrawn])):
-            net[pair] -= net[pair].min(axis=0)
-        return net
+        return np.hstack([network.own[[APPEARS, VANISHES]], [withdrawn, stored]])
 
     def _flows(self, figures: Figures, initial: Floats, balanced: Floats) -> Flows:
         network = self._network
@@ -267,8 +267,8 @@ class ElementBalance:
         scores = np.where(is_own, np.nan, self._scores[cells.amount[cell], labels.item])
         return Flows(
             replace(labels, account=account),
-            self._netted(balanced)[unknown],
-            self._netted(initial)[unknown],
+            netted(balanced, self._slacks, self._cell_balances)[unknown],
+            netted(initial, self._slacks)[unknown],
             scores,
         )
 

@@ -12,7 +12,7 @@ from scipy.optimize import LinearConstraint
 from elemflow.errors import InputError
 from elemflow.flows import vocabulary as v
 from elemflow.flows.case import Case, Figures
-from elemflow.flows.solution import Labels, solve
+from elemflow.flows.solution import TOLERANCE, Labels, solve
 from elemflow.flows.vocabulary import Floats, Ints, Mask
 
 
@@ -64,6 +64,22 @@ def solve_rows(
         constraint_names=[name for rows in blocks for name in rows.names],
         **options,
     )
+
+
+def netted(values: Floats, pairs: Ints, balances: Rows | None = None) -> Floats:
+    """Both directions of a slack start open, so that either can grow. The net is the flow.
+
+    `pairs` is by [direction, slack]. The solver's residual is relative to a balance with both
+    directions in it, and can dwarf what is left without them. The net takes up that part.
+    """
+    net, overlap = values.copy(), values[pairs].min(axis=0)
+    net[pairs] -= overlap
+    if balances is not None:
+        residual = (balances.matrix @ net - balances.low) @ balances.matrix
+        most = 10 * TOLERANCE * overlap
+        flow = net[pairs[0]] - net[pairs[1]] - residual[pairs[0]].clip(-most, most)
+        net[pairs] = np.maximum([flow, -flow], 0)
+    return net
 
 
 def constraint_names(case: Case) -> list[str]:

@@ -17,6 +17,7 @@ from elemflow.flows.equations import (
     Rows,
     StatedSum,
     matched_flows,
+    netted,
     require_flows,
     solve_rows,
     stated_rows,
@@ -121,7 +122,7 @@ def balance_mass(
                 (len(case.items), len(prior)),
             ),
         ),
-        Rows.of(
+        in_activities := Rows.of(
             "mass in " + case.activities["activity_code"],
             terms(
                 labels.activity[at_home],
@@ -142,16 +143,13 @@ def balance_mass(
             raise
         result, run = solve_rows(case, stage, prior, variance, balances)
 
-    def netted(values: Floats) -> Floats:
-        values = values.copy()
-        accounts = values[len(tonnes) :].reshape(case.boundary_tonnes.shape)
-        accounts[:, :, v.UNEXPLAINED] -= accounts[:, :, v.UNEXPLAINED].min(axis=1, keepdims=True)
-        return np.asarray(values[unknown])
-
+    accounts = np.arange(len(tonnes), len(prior)).reshape(case.boundary_tonnes.shape)
+    slacks = accounts[:, :, v.UNEXPLAINED].T
+    solved, initial = netted(result.x, slacks, in_activities), netted(prior, slacks)
     scores = np.append(
         markets.scores()[cells.amount, cells.labels.item], case.aged(case.boundary_scores)
     )
-    return _joined([given, Flows(labels, netted(result.x), netted(prior), scores[unknown])]), run
+    return _joined([given, Flows(labels, solved[unknown], initial[unknown], scores[unknown])]), run
 
 
 def divide_mass_constraints(case: Case, markets: Markets) -> dict[int, Floats]:

@@ -74,8 +74,8 @@ findings as (
         'mining_without_evidence' as issue,
         mining.tonnes,
         format(
-            'Mines give {:,.0f} t of {} that no statistic reports, mostly to cover exports of ore.',
-            mining.tonnes, element
+            'Mines give {} of {} that no statistic reports, mostly to cover exports of ore.',
+            {{ in_tonnes('mining.tonnes') }}, element
         ) as detail
     from unreported_mining as mining
     inner join {{ ref('supply_limits') }} as limits using (country, year, element)
@@ -91,8 +91,9 @@ findings as (
         if(is_raw_material, 'raw_material_without_product', 'compound_used_up') as issue,
         tonnes,
         format(
-            '{} buys {:,.0f} t of {} {} and makes nothing that holds it, so it counts as waste.',
-            activity_code, tonnes, element, if(is_raw_material, 'as raw material', 'in compounds')
+            '{} buys {} of {} {} and makes nothing that holds it, so it counts as waste.',
+            activity_code, {{ in_tonnes('tonnes') }}, element,
+            if(is_raw_material, 'as raw material', 'in compounds')
         ) as detail
     from raw_material
 

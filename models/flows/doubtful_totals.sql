@@ -47,12 +47,12 @@ select
             100 * lost / inflow_tonnes, element
         ),
         format(
-            '{:,.0f} t of {} come out of inventories, to cover exports or use without a supply.',
-            withdrawn, element
+            '{} of {} come out of inventories, to cover exports or use without a supply.',
+            {{ in_tonnes('withdrawn') }}, element
         ),
         format(
-            '{:,.0f} t of {} go into inventories, because no industry can use them.',
-            stored_up, element
+            '{} of {} go into inventories, because no industry can use them.',
+            {{ in_tonnes('stored_up') }}, element
         )
     ]) as detail
 from totals

@@ -10,8 +10,9 @@ binding_limits as (
         'limit_binds' as issue,
         results.tonnes,
         format(
-            'The {} of {}, {:,.0f} t, is at the limit assumed from {} of {}.',
-            replace(total, '_', ' '), element, results.tonnes, limits.source, limits.source_year
+            'The {} of {}, {}, is at the limit assumed from {} of {}.',
+            replace(total, '_', ' '), element, {{ in_tonnes('results.tonnes') }}, limits.source,
+            limits.source_year
         ) as detail
     from {{ solved('balanced_tables', 'held_totals') }} as results
     inner join {{ ref('supply_limits') }} as limits using (country, year, element, total)
@@ -29,8 +30,8 @@ gaps_to_cycle as (
         'detail_differs_from_cycle' as issue,
         abs(result_tonnes - stated_tonnes) as tonnes,
         format(
-            'For {}, {} is {:,.0f} t and the balanced table has {:,.0f} t.',
-            element, evidence, stated_tonnes, result_tonnes
+            'For {}, {} is {} and the balanced table has {}.',
+            element, evidence, {{ in_tonnes('stated_tonnes') }}, {{ in_tonnes('result_tonnes') }}
         ) as detail
     from {{ ref('detail_fit') }} as fit
     where fit.source = 'cycle' and fit.is_conflict
@@ -45,8 +46,9 @@ select
     'constraint_disputed' as issue,
     abs(stated_tonnes - initial_tonnes) as tonnes,
     format(
-        '{} gives {:,.1f} t of {}, where the statistics give {:,.1f} t.',
-        evidence, stated_tonnes, coalesce(element, 'goods'), initial_tonnes
+        '{} gives {} of {}, where the statistics give {}.',
+        evidence, {{ in_tonnes('stated_tonnes') }}, coalesce(element, 'goods'),
+        {{ in_tonnes('initial_tonnes') }}
     ) as detail
 from {{ ref('constraint_fit') }}
 where may_be_at_fault

@@ -63,9 +63,9 @@ uncovered as (
         'production_not_covered' as issue,
         sum(unmade_tonnes) as tonnes,
         format(
-            'Prodcom class {} has net exports of {:,.0f} t under {} HS codes with an output of '
+            'Prodcom class {} has net exports of {} under {} HS codes with an output of '
             || 'zero, so its output is taken as unknown.',
-            prodcom_class, tonnes, count(unmade_tonnes)
+            prodcom_class, {{ in_tonnes('tonnes') }}, count(unmade_tonnes)
         ) as detail
     from {{ ref('uncovered_production') }}
     semi join cases using (country, year)

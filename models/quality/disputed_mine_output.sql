@@ -6,9 +6,9 @@ select
     'mine_output_disputed' as issue,
     abs(balanced.tonnes - stated.tonnes) as tonnes,
     format(
-        'The balanced table mines {:,.0f} t of {}, and indicators/ gives {:,.0f} t. '
+        'The balanced table mines {} of {}, and indicators/ gives {}. '
         || 'A constraint would hold the table to that figure.',
-        balanced.tonnes, element, stated.tonnes
+        {{ in_tonnes('balanced.tonnes') }}, element, {{ in_tonnes('stated.tonnes') }}
     ) as detail
 from {{ ref('flow_totals') }} as balanced
 inner join {{ ref('stated_production') }} as stated using (country, year, element)

@@ -31,11 +31,11 @@ implausible_exports as (
         'implausible_exports' as issue,
         sum(exports.tonnes) - mined - imported as tonnes,
         format(
-            'Exports other than scrap hold {:,.0f} t of {}, most at the {} stage, but mines gave '
-            || '{:,.0f} t and imports {:,.0f} t. Unless it was recycled, a content or a weight is '
+            'Exports other than scrap hold {} of {}, most at the {} stage, but mines gave '
+            || '{} and imports {}. Unless it was recycled, a content or a weight is '
             || 'too high.',
-            sum(exports.tonnes), element, arg_max(exports.stage, exports.tonnes),
-            mined, imported
+            {{ in_tonnes('sum(exports.tonnes)') }}, element, arg_max(exports.stage, exports.tonnes),
+            {{ in_tonnes('mined') }}, {{ in_tonnes('imported') }}
         ) as detail
 
     from (
@@ -62,8 +62,9 @@ beyond_world_output as (
         'trade_exceeds_world_output' as issue,
         totals.tonnes,
         format(
-            'The {} hold {:,.0f} t of {}; the world mined {:,.0f} t in {}.',
-            totals.measure, totals.tonnes, element, world.tonnes, world.year
+            'The {} hold {} of {}; the world mined {} in {}.',
+            totals.measure, {{ in_tonnes('totals.tonnes') }}, element,
+            {{ in_tonnes('world.tonnes') }}, world.year
         ) as detail
 
     from totals

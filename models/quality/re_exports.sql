@@ -41,8 +41,8 @@ select
     'exports_exceed_production' as issue,
     export_tonnes - production_tonnes as tonnes,
     format(
-        'Exports are {:,.1f} t of {} and production {:,.1f} t. {}',
-        export_tonnes, subject, production_tonnes,
+        'Exports are {} of {} and production {}. {}',
+        {{ in_tonnes('export_tonnes') }}, subject, {{ in_tonnes('production_tonnes') }},
         if(
             export_tonnes <= production_tonnes + import_tonnes,
             'The rest must be re-exports, or come from inventories.',

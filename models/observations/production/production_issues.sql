@@ -77,8 +77,9 @@ doubts as (
         'production_mass_' || verdict as issue,
         uncorrected_tonnes as tonnes,
         format(
-            '{:,.1f} t imply {:.3g} euros a kg, against {:.3g} in trade; {:,.1f} t are used.',
-            uncorrected_tonnes, eur_per_kg, peer_eur_per_kg, production.tonnes
+            '{} imply {:.3g} euros a kg, against {:.3g} in trade; {} are used.',
+            {{ in_tonnes('uncorrected_tonnes') }}, eur_per_kg, peer_eur_per_kg,
+            {{ in_tonnes('production.tonnes') }}
         ) as detail
     from production
     where verdict is not null

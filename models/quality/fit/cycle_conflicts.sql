@@ -16,31 +16,36 @@ conflicts as (
             when issue = 'contents_disputed'
                 then format(
                         'Your contents of {} are far from the shipped ones: code by code they move '
-                        || '{:,.0f} t of the {:,.0f} t that those give. {}.',
-                        element, gap_tonnes, stated_tonnes, source
+                        || '{} of the {} that those give. {}.',
+                        element, {{ in_tonnes('gap_tonnes') }}, {{ in_tonnes('stated_tonnes') }},
+                        source
                     )
             when issue = 'production_disputed'
                 then format(
-                        'The {} hold {:,.0f} t of {}, but the cycle''s output and the imports that '
-                        || 'could be worked on hold only {:,.0f} t.',
-                        evidence, stated_tonnes, element, result_tonnes
+                        'The {} hold {} of {}, but the cycle''s output and the imports that '
+                        || 'could be worked on hold only {}.',
+                        evidence, {{ in_tonnes('stated_tonnes') }}, element,
+                        {{ in_tonnes('result_tonnes') }}
                     )
             when starts_with(evidence, 'the shipped')
                 then format(
-                        '{} gives {:,.0f} t of {}, but {} is {:,.0f} t ({}).',
-                        doubt, result_tonnes, element, evidence, stated_tonnes, source
+                        '{} gives {} of {}, but {} is {} ({}).',
+                        doubt, {{ in_tonnes('result_tonnes') }}, element, evidence,
+                        {{ in_tonnes('stated_tonnes') }}, source
                     )
             when other_tonnes is not null
                 then format(
-                        '{} gives {:,.1f} t of {} from {} to {}, but the other evidence gives '
-                        || '{:,.0f} t.{}',
-                        source, stated_tonnes, element, from_node, to_node, other_tonnes,
+                        '{} gives {} of {} from {} to {}, but the other evidence gives '
+                        || '{}.{}',
+                        source, {{ in_tonnes('stated_tonnes') }}, element, from_node, to_node,
+                        {{ in_tonnes('other_tonnes') }},
                         if(is_in_another_unit, ' Is the figure in another unit than tonnes?', '')
                     )
             else format(
-                    'The cycle of {} needs {:,.0f} t for {}, where the evidence gives {:,.0f} t '
+                    'The cycle of {} needs {} for {}, where the evidence gives {} '
                     || '({}), which is {:.0f} standard deviations away.',
-                    element, result_tonnes, evidence, stated_tonnes, source, abs(deviation_sd)
+                    element, {{ in_tonnes('result_tonnes') }}, evidence,
+                    {{ in_tonnes('stated_tonnes') }}, source, abs(deviation_sd)
                 )
         end as finding
     from {{ ref('cycle_fit') }}

@@ -44,9 +44,9 @@ findings as (
         if(node = 'inventory', 'much_inventory_in_cycle', 'much_unexplained_in_cycle') as issue,
         tonnes,
         format(
-            '{:,.0f} t of {}, or {:.0f}% of what enters the cycle, only close its balances; most '
+            '{} of {}, or {:.0f}% of what enters the cycle, only close its balances; most '
             || 'run from {}.',
-            tonnes, element, 100 * share, largest
+            {{ in_tonnes('tonnes') }}, element, 100 * share, largest
         ) as detail
     from last_resorts
     where
@@ -65,9 +65,9 @@ findings as (
         'use_implausible' as issue,
         abs(totals.tonnes - cases.typical_use_tonnes) as tonnes,
         format(
-            '{:,.0f} t of {} enter use, against {:,.0f} t for a country of this population and '
+            '{} of {} enter use, against {} for a country of this population and '
             || 'income.{}',
-            totals.tonnes, element, cases.typical_use_tonnes,
+            {{ in_tonnes('totals.tonnes') }}, element, {{ in_tonnes('cases.typical_use_tonnes') }},
             if(totals.tonnes > cases.typical_use_tonnes, ' The figure is held at its limit.', '')
         ) as detail
     from cases
@@ -100,9 +100,9 @@ findings as (
         'production_disputed' as issue,
         abs(stated_tonnes - result_tonnes) as tonnes,
         format(
-            'The production statistics hold {:,.0f} t of {}, but only {:,.0f} t fit the trade and '
+            'The production statistics hold {} of {}, but only {} fit the trade and '
             || 'the cycle.',
-            stated_tonnes, element, result_tonnes
+            {{ in_tonnes('stated_tonnes') }}, element, {{ in_tonnes('result_tonnes') }}
         ) as detail
     from {{ ref('detail_fit') }}
     where is_suspect and source = 'production' and result_tonnes < stated_tonnes

@@ -133,7 +133,7 @@ def test_a_collection_rate_that_cannot_give_the_scrap_exports_is_named(world):
 
 def test_a_constraint_in_kilotonnes_is_named_and_the_same_in_tonnes_is_not(world):
     detail = world.issues("XKT")["constraint_disputed"]
-    assert "mine.csv, row 2 gives 170.0 t" in detail and "another unit" in detail
+    assert "mine.csv, row 2 gives 170 t" in detail and "another unit" in detail
     suspects = "select evidence from {cycle_fit} where country = 'XKT' and is_suspect"
     assert world.query(suspects) == [("mine.csv, row 2",)]
     assert world.issues("XOK") == {}
@@ -142,7 +142,7 @@ def test_a_constraint_in_kilotonnes_is_named_and_the_same_in_tonnes_is_not(world
 
 def test_tripled_mine_output_is_named(world):
     assert (
-        "gives 3,000.0 t of Cu from mining to ore" in world.issues("XTR")["stated_output_disputed"]
+        "gives 3,000 t of Cu from mining to ore" in world.issues("XTR")["stated_output_disputed"]
     )
     assert world.issues("XMI") == {}
 
@@ -175,14 +175,17 @@ def test_a_constraint_on_no_flow_lists_the_flows():
         Cycles(trade("XAA", goods=(1, 0)), stg_user_constraints=given).ref("cycle_constraints")
 
 
-def test_contents_far_from_the_shipped_ones_are_named():
+@pytest.mark.parametrize(
+    ("tonnes", "amounts"), [(2, "1.8 t of the 0.2 t"), (20000, "18,000 t of the 2,000 t")]
+)
+def test_contents_far_from_the_shipped_ones_are_named(tonnes, amounts):
     shipped = [{"hs_code": CODES["goods"], "mass_fraction": 0.1}]
     cycles = Cycles(
-        [*trade("XAA", goods=(100, 0)), *trade("XBB", refined=(100, 0))],
+        [*trade("XAA", goods=(tonnes, 0)), *trade("XBB", refined=(100, 0))],
         contents={"goods": {"is_user_row": True}},
         composition_converted=shipped,
     )
-    assert "move 90 t of the 10 t" in cycles.issues("XAA")["contents_disputed"]
+    assert f"move {amounts}" in cycles.issues("XAA")["contents_disputed"]
     assert cycles.issues("XBB") == {}
 
 

@@ -11,3 +11,8 @@
     if({{ intervals }}.tonnes_high < {{ tonnes }}, {{ tonnes }}, {{ intervals }}.tonnes_high)
         as tonnes_high
 {%- endmacro %}
+
+{# In tonnes. A flow that balancing closes only approaches zero, and has no digits left to check. #}
+{% macro microgram() -%}
+    1e-12
+{%- endmacro %}

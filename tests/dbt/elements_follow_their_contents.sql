@@ -49,8 +49,9 @@ expected as (
 
     select
         totals.* exclude (element, tonnes),
-        totals.tonnes * contents.least_fraction * (1 - 1e-8) as least_tonnes,
-        totals.tonnes * contents.greatest_fraction * (1 + 1e-8) as greatest_tonnes
+        totals.tonnes * contents.least_fraction * (1 - 1e-8) - {{ microgram() }} as least_tonnes,
+        totals.tonnes * contents.greatest_fraction * (1 + 1e-8) + {{ microgram() }}
+            as greatest_tonnes
     from totals
     inner join contents using (year, product_code)
     where totals.element is null

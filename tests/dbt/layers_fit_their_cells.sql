@@ -25,7 +25,9 @@ faulty as (
         coalesce(sum(if(element is null, 0, tonnes)), 0) as element_tonnes
     from flows
     group by country, year, cell
-    having element_tonnes > total_tonnes * (1 + 1e-8) or count(*) - count(element) != 1
+    having
+        element_tonnes > total_tonnes * (1 + 1e-8) + {{ microgram() }}
+        or count(*) - count(element) != 1
 
 )
 

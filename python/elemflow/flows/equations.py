@@ -72,13 +72,13 @@ def netted(values: Floats, pairs: Ints, balances: Rows | None = None) -> Floats:
     `pairs` is by [direction, slack]. The solver's residual is relative to a balance with both
     directions in it, and can dwarf what is left without them. The net takes up that part.
     """
-    net, overlap = values.copy(), values[pairs].min(axis=0)
-    net[pairs] -= overlap
+    net, flow = values.copy(), values[pairs[0]] - values[pairs[1]]
+    net[pairs] = 0
     if balances is not None:
-        residual = (balances.matrix @ net - balances.low) @ balances.matrix
-        most = 10 * TOLERANCE * overlap
-        flow = net[pairs[0]] - net[pairs[1]] - residual[pairs[0]].clip(-most, most)
-        net[pairs] = np.maximum([flow, -flow], 0)
+        needed = ((balances.low - balances.matrix @ net) @ balances.matrix)[pairs[0]]
+        most = 10 * TOLERANCE * values[pairs].min(axis=0)
+        flow = needed.clip(flow - most, flow + most)
+    net[pairs] = np.maximum([flow, -flow], 0)
     return net
 
 

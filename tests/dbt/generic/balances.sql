@@ -17,6 +17,6 @@ group by country, year, element, {{ node }}
 having
     {{ node }} is null
     or bool_or(tonnes is null or not isfinite(tonnes))
-    or abs(tonnes_in - tonnes_out) > 1e-8 * greatest(tonnes_in, tonnes_out)
+    or abs(tonnes_in - tonnes_out) > 1e-8 * greatest(tonnes_in, tonnes_out) + {{ microgram() }}
 
 {% endtest %}

@@ -13,7 +13,7 @@ PAIR = np.array([[0], [1]])
 
 @pytest.mark.parametrize(
     ("bought", "made", "expected"),
-    [(2e-12, 5e-12, [3e-12, 0]), (5e-12, 2e-12, [0, 3e-12]), (0, 0, [0, 0])],
+    [(2e-12, 5e-12, [3e-12, 0]), (5e-12, 2e-12, [0, 3e-12]), (0, 8e-42, [8e-42, 0])],
 )
 def test_a_factory_that_has_all_but_closed_still_balances(bought, made, expected):
     # This miss is within the solver's tolerance beside a tonne in each direction.

@@ -3,7 +3,7 @@
 It minimises Σ (x0 / variance) (x ln(x / x0) - x + x0) + Σ miss² / (2 variance) subject to
 
     each item:      output + imports + withdrawals = uses + exports
-    each activity:  worked purchases + recovered + appears = output + lost + vanishes
+    each activity:  worked purchases + recovered + mined + appears = output + lost + vanishes
     softly:         lost = Σ loss share x worked purchase
     softly:         Σ output of an item's makers = its statistic
     softly:         each total = the cycle's, or else within its limit
@@ -27,6 +27,7 @@ from elemflow.flows.element_network import (
     DEAD_END,
     INTO_USE,
     LOST,
+    MINED,
     RECOVERED,
     VANISHES,
     WORKED,
@@ -147,6 +148,7 @@ class ElementBalance:
         rows[:, : len(fate)] = [of_cells[total] for total in TOTALS]
         rows[TOTALS.index("process_losses"), network.own[LOST]] = 1
         rows[TOTALS.index("recovered_waste"), network.own[RECOVERED]] = 1
+        rows[TOTALS.index("mine_extraction"), network.own[MINED]] = 1
         return sparse.csr_array(rows)
 
     def _soft_rows(self, start: Start) -> list[Rows]:

@@ -16,9 +16,9 @@ from elemflow.flows.vocabulary import Floats, Ints, Mask, ratio, sum_by
 TRADED, WORKED, INTO_USE, DEAD_END, OUTSIDE = range(5)
 
 # Each activity's own unknowns, which follow the cells.
-LOST, RECOVERED, APPEARS, VANISHES = range(4)
-_OWN_FLOWS = np.array([v.OUTFLOW, v.EXTRACTION, v.EXTRACTION, v.OUTFLOW])
-_OWN_ACCOUNTS = np.array([v.WASTE, v.WASTE, v.UNEXPLAINED, v.UNEXPLAINED])
+LOST, RECOVERED, MINED, APPEARS, VANISHES = range(5)
+_OWN_FLOWS = np.array([v.OUTFLOW, v.EXTRACTION, v.EXTRACTION, v.EXTRACTION, v.OUTFLOW])
+_OWN_ACCOUNTS = np.array([v.WASTE, v.WASTE, v.RESOURCES, v.UNEXPLAINED, v.UNEXPLAINED])
 # Both fates of a divided purchase start with at least this share, so that either can grow.
 _LEAST_FATE_SHARE = 0.02
 

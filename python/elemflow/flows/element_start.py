@@ -12,6 +12,7 @@ from elemflow.flows.element_network import (
     APPEARS,
     DEAD_END,
     LOST,
+    MINED,
     RECOVERED,
     VANISHES,
     WORKED,
@@ -41,6 +42,7 @@ class StartValues:
         held = case.held_totals
         is_own = held["element"] == case.elements[layer]
         self._recovered = (is_own & (held["total"] == "recovered_waste")).to_numpy()
+        self._mined = (is_own & (held["total"] == "mine_extraction")).to_numpy()
 
     def _use_shares(self, figures: Figures) -> Floats:
         """The cells' shares, with dead ends all but closed where an item has another user."""
@@ -99,7 +101,7 @@ class StartValues:
     def _own_start(
         self, figures: Figures, tonnes: Floats, loss_share: Floats
     ) -> tuple[Floats, ...]:
-        """Losses, direct recovery and the unexplained, from what each industry takes and makes."""
+        """Losses, direct sources and the unexplained, from what each industry takes and makes."""
         case, network, parameters = self._case, self._network, self._case.parameters
         labels, count = network.cells.labels, len(case.activities)
         worked = np.flatnonzero(network.fate == WORKED)
@@ -125,4 +127,13 @@ class StartValues:
             held = figures.held_tonnes[self._recovered].sum()
             own[RECOVERED] = np.maximum(lacking, held * ratio(melted, melted.sum()))
             variance[RECOVERED] = parameters["use_sd"] ** 2 * own[RECOVERED] * throughput
+
+        # Where no product is the element's ore, as for neodymium, the makers of its compounds and
+        # metal take it straight from resources.
+        output = tonnes * (labels.flow == v.PRODUCTION)
+        if not output[case.is_stage("ore")[labels.item]].any():
+            is_primary = case.is_stage("intermediate", "refined")[labels.item]
+            smelted = sum_by(activity, (output * is_primary)[worked], count)
+            own[MINED] = figures.held_tonnes[self._mined].sum() * ratio(smelted, smelted.sum())
+            variance[MINED] = parameters["use_sd"] ** 2 * own[MINED] * throughput
         return own, variance

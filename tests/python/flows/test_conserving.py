@@ -119,6 +119,14 @@ def test_a_mine_that_only_the_cycle_knows_is_opened():
     assert found["production", ORE, "A_COPO"] == pytest.approx(100, rel=0.002)
 
 
+def test_an_element_without_an_ore_product_is_mined_by_its_smelter():
+    given = tiny.tables(held={"mine_extraction": 120})
+    given["contents"].loc[given["contents"]["product_code"] == ORE, "mass_fraction"] = 0
+    found = tiny.cells(tiny.solved(given)["element_flows"])
+    assert found["extraction", "resources", "A_COPP"] == pytest.approx(120, rel=0.002)
+    assert total(found, "extraction", "unexplained") < 0.01
+
+
 def test_a_soft_constraint_wins_over_the_cycle():
     held = {"mine_extraction": 100, "into_use": 60}
     stated = [{**MOTORS_MADE, "tonnes": 80, "sd_tonnes": 0.5}]

@@ -56,6 +56,28 @@ reconciled as (
 
 ),
 
+-- `elemflow gaps` gives its guesses this source.
+guessed as (
+
+    select
+        null as country,
+        null as year,
+        element as code,
+        'guessed_contents' as issue,
+        format(
+            '{} of your rows for {} are still guesses from neighbouring codes, such as {}.',
+            count(*), element, min(source_row)
+        ) as detail
+
+    from stated
+    semi join {{ ref('selected_elements') }} using (element)
+
+    where starts_with(source, 'Guess from other codes')
+
+    group by element
+
+),
+
 outweighed as (
 
     select
@@ -92,6 +114,8 @@ from (
     select * from unused
     union all
     select * from reconciled
+    union all
+    select * from guessed
     union all
     select * from outweighed
 ) as findings

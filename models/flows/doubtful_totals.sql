@@ -17,6 +17,19 @@ totals as (
 
 ),
 
+largest_withdrawals as (
+
+    select
+        country,
+        year,
+        element,
+        first(product_code order by tonnes desc, product_code asc) as product_code
+    from {{ ref('product_totals') }}
+    where flow_type = 'inventory_withdrawal'
+    group by all
+
+),
+
 held_inventories as (
 
     select * from {{ ref('held_totals') }}
@@ -47,8 +60,9 @@ select
             100 * lost / inflow_tonnes, element
         ),
         format(
-            '{} of {} come out of inventories, to cover exports or use without a supply.',
-            {{ in_tonnes('withdrawn') }}, element
+            '{} of {} come out of inventories, to cover exports or use without a supply{}.',
+            {{ in_tonnes('withdrawn') }}, element,
+            coalesce(', above all of ' || largest_withdrawals.product_code, '')
         ),
         format(
             '{} of {} go into inventories, because no industry can use them.',
@@ -57,3 +71,4 @@ select
     ]) as detail
 from totals
 left join held_inventories as held using (country, year, element)
+left join largest_withdrawals using (country, year, element)

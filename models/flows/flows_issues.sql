@@ -28,7 +28,7 @@ implausible as (
         'implausible_beside_world_mines' as issue,
         totals.tonnes,
         format(
-            '{} of {} come to {:.0f}% of what the world mines in a year. Check the contents.',
+            'The measure {} of {} is {:.0f}% of what the world mines in a year.',
             totals.measure, totals.element, 100 * totals.tonnes / mine_output.world_tonnes
         ) as detail
     from {{ ref('flow_totals') }} as totals

@@ -14,6 +14,12 @@ models:
     description: Rows of quality_issues, one per trade total that mine output cannot explain.
     config: {materialized: view}
 
+  - name: trade_left_out
+    description: >
+      Trade that a balanced table lacks because it has no product for it. One row per country,
+      year, element and direction.
+    config: {materialized: view}
+
   - name: disputed_mine_output
     description: Rows of quality_issues, one per mine output that the balanced table contradicts.
     config: {materialized: view}

@@ -69,12 +69,14 @@ checked as (
             when list_contains(valid.countries, asked.country) then asked.country
             else {{ fail("'The data folder has no data for the country ' || asked.code
                 || '. Choose among: ' || coalesce(array_to_string(valid.countries, ', '), 'none')
-                || '.'") }}
+                || '. The folder is ' || settings.data_dir || '.'") }}
         end as country
 
     from asked
 
     cross join valid
+
+    cross join settings
 
 )
 

@@ -88,7 +88,7 @@ statistics as (
         year,
         element,
         'production statistics of ' || market as evidence,
-        'prodcom/' as source,
+        'prodcom/, set against the cycle''s output and the imports that are worked on' as source,
         'production' as doubt,
         market as to_node,
         made.tonnes as stated_tonnes,

@@ -33,6 +33,13 @@ conflicts as (
                         doubt, {{ in_tonnes('result_tonnes') }}, element, evidence,
                         {{ in_tonnes('stated_tonnes') }}, source
                     )
+            when starts_with(evidence, 'net imports of')
+                then format(
+                        'The {} hold {} of {}, but the rest of the cycle fits {}. Trade is kept, '
+                        || 'and the gap is booked as unexplained.',
+                        evidence, {{ in_tonnes('stated_tonnes') }}, element,
+                        {{ in_tonnes('result_tonnes') }}
+                    )
             when other_tonnes is not null
                 then format(
                         '{} gives {} of {} from {} to {}, but the other evidence gives '

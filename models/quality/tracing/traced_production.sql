@@ -49,7 +49,7 @@ from_prodcom as (
         'prodcom' as source,
         prodcom_code as stated_code,
         production.basis,
-        if(production.origin in ('published', 'zero'), production.quantity, null)
+        case production.origin when 'published' then production.quantity when 'zero' then 0 end
             as stated_quantity,
         production.unit as stated_unit,
         if(production.origin in ('published', 'zero'), production.value_eur, null) as stated_value,

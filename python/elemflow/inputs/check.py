@@ -14,6 +14,7 @@ from elemflow.inputs.landing import LandedFile, Landing, create_relations, read_
 
 WIDTH = 100
 COUNTRIES_SHOWN = 8
+COUNTRIES_LISTED = 40
 NOTES_SHOWN = 30
 WORKING_REVISION = 2017
 LAST_UK_PRODCOM_YEAR = 2019
@@ -151,14 +152,14 @@ class _Findings:
     def missing(self) -> Iterator[str]:
         if not self.trade:
             yield WHERE_TO_GET["trade"]
+        if not self.production:
+            yield WHERE_TO_GET["production"]
         if not self.regions:
             yield WHERE_TO_GET["a supply-use table"]
         if not self.regions and not self.query("from raw.use_tables limit 1"):
             yield WHERE_TO_GET["a use table"]
         if self.has_hybrid_table and not self.has_extensions:
             yield WHERE_TO_GET["extensions"]
-        if not self.production:
-            yield WHERE_TO_GET["production"]
         years = self.query(
             "select year from raw.prodcom_long union select year from raw.prodcom_table"
         )
@@ -214,9 +215,8 @@ def _describe(file: LandedFile, facts: list[tuple], details: list[str]) -> Itera
         yield "only listed"
 
 
-def _countries(countries: set[str]) -> str:
-    is_few = len(countries) <= COUNTRIES_SHOWN
-    return ", ".join(sorted(countries)) if is_few else f"{len(countries)} countries"
+def _countries(countries: set[str], most: int = COUNTRIES_SHOWN) -> str:
+    return ", ".join(sorted(countries)) if len(countries) <= most else f"{len(countries)} countries"
 
 
 def _years(years: Iterable[int]) -> str:
@@ -241,7 +241,7 @@ def _by_years(lead: str, cases: set[tuple[str, int]]) -> Iterator[str]:
     for country, own in years.items():
         groups[_years(own)].append(country)
     for span, countries in sorted(groups.items()):
-        yield f"{lead} {span}: {', '.join(countries)}."
+        yield f"{lead} {span}: {_countries(set(countries), COUNTRIES_LISTED)}."
 
 
 def _section(title: str, entries: list[str]) -> str:

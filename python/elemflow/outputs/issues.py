@@ -9,7 +9,8 @@ from elemflow.paths import find_project
 GRAVE = """
     with ranked as (
         select
-            issue, country, year, source, code, detail, kinds.remedy,
+            issue, country, year, code, detail, kinds.remedy,
+            if(source = 'constraints' and not contains(detail, code), code, null) as file_and_row,
             row_number() over (
                 partition by issue order by tonnes desc nulls last, year desc, country, code, detail
             ) as place
@@ -18,11 +19,8 @@ GRAVE = """
     )
     select
         issue,
-        any_value(concat_ws(
-            ': ',
-            nullif(concat_ws(' ', country, year, if(source = 'constraints', code, null)), ''),
-            detail
-        )) filter (place = 1),
+        any_value(concat_ws(': ', nullif(concat_ws(' ', country, year, file_and_row), ''), detail))
+            filter (place = 1),
         any_value(remedy),
         count(*) - 1,
         string_agg(distinct code, ', ' order by code)

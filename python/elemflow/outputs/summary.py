@@ -62,9 +62,23 @@ def _headlines(connection: duckdb.DuckDBPyConnection) -> str:
     table = [["Tonnes", *headings.values()]]
     for country, year, element, figures, _ in cases:
         table.append([f"{country} {year} {element}", *(rounded(figures.get(m)) for m in headings)])
+    if intervals := _use_intervals(connection):
+        table[0].append("into use, 90% interval")
+        for row, case in zip(table[1:], cases, strict=True):
+            row.append(intervals.get(case[:3], "-"))
     lines = [aligned(table)]
     if others := cases[0][4] - len(cases):
         lines.append(f"and {others:,} more in the table element_totals")
     if "end_of_life_losses" in headings:
         lines.append(LEGEND)
     return "\n".join(lines)
+
+
+def _use_intervals(connection: duckdb.DuckDBPyConnection) -> dict[tuple[object, ...], str]:
+    if not connection.execute("from build_info where key = 'draws' and value != '0'").fetchall():
+        return {}
+    rows = connection.execute("""
+        select country, year, element, tonnes_low, tonnes_high from element_totals
+        where measure = 'into_use' and tonnes_low is not null
+    """).fetchall()
+    return {row[:3]: f"{rounded(row[3])} to {rounded(row[4])}" for row in rows}

@@ -141,9 +141,7 @@ def test_a_constraint_in_kilotonnes_is_named_and_the_same_in_tonnes_is_not(world
 
 
 def test_tripled_mine_output_is_named(world):
-    assert (
-        "gives 3,000 t of Cu from mining to ore" in world.issues("XTR")["stated_output_disputed"]
-    )
+    assert "gives 3,000 t of Cu from mining to ore" in world.issues("XTR")["stated_output_disputed"]
     assert world.issues("XMI") == {}
 
 

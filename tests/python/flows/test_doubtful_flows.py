@@ -26,7 +26,8 @@ class Findings(Models):
         "stg_selection": "countries varchar[] default []",
         "stg_exiobase_regions": "region varchar",
         "detail_areas": f"{CASE}, base_year integer default 2018",
-        "trade_areas": "area varchar",
+        "trade_areas": "area varchar, has_imports boolean, has_exports boolean",
+        "settings": "method varchar default 'conserving'",
         "trade_coverage": CASE,
         "hs_products": "hs_code varchar, exiobase_code varchar, candidate_count integer",
     }
@@ -113,6 +114,67 @@ def test_a_country_that_gets_no_table_for_lack_of_trade_is_named(selected, cases
     )
     rows = models.query("select country, issue from {classification_issues} order by all")
     assert rows == [(country, "no_trade_data") for country in found]
+
+
+def test_a_group_whose_members_do_not_all_report_is_named():
+    models = Findings(
+        stg_selection=[{"countries": ["EU27"]}],
+        trade_areas=[{"area": "EU27", "has_imports": False, "has_exports": False}],
+    )
+    assert models.mapping("select country, issue from {classification_issues}") == {
+        "EU27": "no_trade_data"
+    }
+
+
+@pytest.mark.parametrize(
+    ("method", "regions", "issue", "gravity"),
+    [
+        ("conserving", [], "no_production_statistics", "notable"),
+        ("conserving", [{"region": "XBB"}], "no_supply_use_table", "grave"),
+        ("proportional", [], "no_supply_use_table", "grave"),
+    ],
+)
+def test_trade_alone_is_no_fault_unless_a_table_is_expected(method, regions, issue, gravity):
+    models = Findings(
+        settings=[{"method": method}],
+        stg_selection=[{"countries": ["XAA"]}],
+        stg_exiobase_regions=regions,
+        trade_areas=[{"area": "XAA", "has_imports": True}],
+        trade_coverage=[{}],
+    )
+    query = (
+        "select issue, gravity from {classification_issues} join {data_issue_kinds} using (issue)"
+    )
+    assert models.query(query) == [(issue, gravity)]
+
+
+@pytest.mark.parametrize(("stated", "found"), [(1005, []), (1500, [("Zn", 500)])])
+def test_trade_that_the_table_has_no_product_for_is_named(stated, found):
+    class LeftOut(Findings):
+        INPUTS = Findings.INPUTS | {
+            "trade_totals": Findings.INPUTS["flow_totals"],
+            "observations_issues": f"{CASE}, issue varchar, code varchar",
+        }
+
+    models = LeftOut(
+        settings=[{}],
+        trade_totals=[{"measure": "imports", "tonnes": stated}],
+        observations_issues=[{"issue": "no_product", "code": "870323"}],
+    )
+    assert models.query("select code, tonnes from {trade_left_out}") == found
+
+
+def test_a_withdrawal_names_its_largest_product():
+    flows = [
+        {"flow_type": "inventory_withdrawal", "product_code": code, "tonnes": tonnes}
+        for code, tonnes in {"ore": 90, "sheet": 10}.items()
+    ]
+    totals = [
+        {"measure": "imports", "tonnes": 1000},
+        {"measure": "inventory_withdrawal", "tonnes": 100},
+    ]
+    models = Findings(flow_totals=totals, layered_flows=flows)
+    assert models.value("select detail from {doubtful_flows}").endswith("above all of ore.")
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ SAMPLE = Path(__file__).parents[3] / "sample"
 class Staged(Models):
     INPUTS: ClassVar = {
         "settings": "countries varchar[] default [], years integer[] default [], "
-        "working_revision integer default 2017",
+        "working_revision integer default 2017, data_dir varchar default 'data'",
     }
 
     def __init__(self, data_dir, cache_dir, hs_revision=None, **settings):

@@ -199,6 +199,19 @@ def test_the_summary_shows_the_life_cycle_and_every_element_of_the_first_country
     ]
 
 
+def test_with_draws_the_summary_shows_the_interval_of_what_enters_use(output_dir):
+    with duckdb.connect(output_dir / "elemflow.duckdb") as connection:
+        connection.execute("""
+            insert into build_info values ('draws', '200');
+            alter table element_totals add tonnes_low double;
+            alter table element_totals add tonnes_high double;
+            insert into element_totals values ('DNK', 2018, 'Cu', 'into_use', 40, 31.26, 55)
+        """)
+        header, copper, tantalum = summarise(connection).splitlines()[:3]
+    assert header.endswith("into use, 90% interval")
+    assert copper.endswith("31.3 to 55") and tantalum.endswith("-")
+
+
 def test_the_summary_gives_the_largest_of_each_grave_finding(output_dir):
     with duckdb.connect(output_dir / "elemflow.duckdb") as connection:
         text = " ".join(summarise(connection).split())

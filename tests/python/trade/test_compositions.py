@@ -73,6 +73,14 @@ def test_a_code_of_the_trade_datas_revision_is_converted(stated):
     assert found == {"810320": 0.01, "810330": 0.01}
 
 
+def test_a_guess_of_the_worksheet_that_was_left_in_is_named():
+    rows = [row("740311", 0.5, source="Guess from other codes under HS 7403"), row("260300", 0.3)]
+    detail = Trade(user_compositions=rows).value(
+        "select detail from {composition_issues} where issue = 'guessed_contents'"
+    )
+    assert detail.startswith("1 of your rows for Nb") and "mine.csv, row 2" in detail
+
+
 def test_a_code_that_matches_nothing_is_listed():
     trade = Trade(user_compositions=[row("740399", 0.5)])
     assert "mine.csv, row 2" in trade.value("select detail from {composition_issues}")

@@ -56,6 +56,7 @@ class Trade(Models):
         "classified_products": "product_code varchar, stage varchar",
         "product_totals": """country varchar default 'DEU', year integer default 2018,
             element varchar default 'Cu', flow_type varchar, product_code varchar, tonnes double""",
+        "observations_issues": "country varchar, year integer, issue varchar, code varchar",
         "flow_totals": """country varchar, year integer default 2018, element varchar default 'Cu',
             measure varchar, tonnes double, tonnes_low double, tonnes_high double,
             estimated_share double""",

@@ -24,12 +24,15 @@ def explain_activity(subject: Subject, activity: str) -> Iterator[str]:
         code=code,
     )
     bought = [row for row in flows if row.flow_type in USES]
-    made = [
-        (row.code, row.product_name, row.tonnes) for row in flows if row.flow_type == "production"
-    ]
+    made, withdrawn = (
+        [(row.code, row.product_name, row.tonnes) for row in flows if row.flow_type == flow_type]
+        for flow_type in ("production", "inventory_withdrawal")
+    )
     balance = [("In", "products used", rounded(sum(row.tonnes for row in bought)))]
     balance += [("In", x.account, rounded(x.tonnes)) for x in flows if x.flow_type == "extraction"]
     balance += [("Out", "products made", rounded(sum(part[2] for part in made)))]
+    if withdrawn:
+        balance += [("Out", "products withdrawn", rounded(sum(part[2] for part in withdrawn)))]
     balance += [("Out", x.account, rounded(x.tonnes)) for x in flows if x.flow_type == "outflow"]
     yield line(f"{subject}: {code}, {name}, uses {tonnes(sum(row.tonnes for row in bought))}")
     yield section("Balance in tonnes", aligned(balance, labels=2))
@@ -60,8 +63,9 @@ def explain_activity(subject: Subject, activity: str) -> Iterator[str]:
         table.append(("", f"{len(rest):,} more", *[""] * 4, rounded(sum(x.tonnes for x in rest))))
     if bought:
         yield section("Products used: all use in the country x its share", aligned(table, labels=3))
-    if made:
-        yield section("Products made", layout.largest_parts("HS code", made, subject.top))
+    for title, parts in (("Products made", made), ("Products withdrawn", withdrawn)):
+        if parts:
+            yield section(title, layout.largest_parts("HS code", parts, subject.top))
     if bought:
         yield f"Next: --hs-code {bought[0].code} --flow use"
 

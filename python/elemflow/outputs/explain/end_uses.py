@@ -7,6 +7,11 @@ from elemflow.outputs.explain import layout
 from elemflow.outputs.explain.layout import line, section, tonnes
 from elemflow.outputs.explain.subject import OWN, Subject, choose
 
+TWO_SPLITS = (
+    "This is a second estimate, from each product and its buyer. Only the sum of all end uses is "
+    "held to the cycle, so the gap shows how uncertain the split is. Stocks use the cycle's."
+)
+
 
 def inflows(subject: Subject) -> dict[str, float]:
     """The tonnes that enter each end use of the stocks."""
@@ -69,5 +74,6 @@ def _products(subject: Subject, end_use: str | None) -> Iterator[str]:
     if parts:
         total = tonnes(sum(row.tonnes for row in parts))
         title = f"By product, in the balanced table, whose own sum is {total}"
-        yield section(title, layout.largest_parts("HS code", parts, subject.top))
+        note = line(TWO_SPLITS) if end_use else ""
+        yield section(title, note, layout.largest_parts("HS code", parts, subject.top))
         yield f"Next: --hs-code {parts[0].code}"

@@ -7,8 +7,11 @@ from elemflow.outputs.explain import cycle, end_uses, layout
 from elemflow.outputs.explain.layout import line, section, tonnes
 from elemflow.outputs.explain.products import product_tonnes
 from elemflow.outputs.explain.subject import OWN, Subject, choose
+from elemflow.outputs.summary import BALANCE, LIFE_CYCLE, SUPPLY
 from elemflow.outputs.text import aligned, percent, rounded, shortened
 
+# A measure may be asked for by the word that a build prints above it.
+HEADINGS = {heading: name for name, heading in (SUPPLY | LIFE_CYCLE | BALANCE).items()}
 TRADE = {"imports": "import", "exports": "export"}
 _IS_MAKER = f"""activity_code in (
     select activity_code from element_flows where {OWN} and flow_type = 'production')"""
@@ -35,7 +38,7 @@ def list_totals(subject: Subject) -> Iterator[str]:
 
 def explain_total(subject: Subject, measure: str) -> Iterator[str]:
     totals = {row.measure: row for row in subject.rows(f"from element_totals where {OWN}")}
-    total = totals[choose("measure", measure, sorted(totals))]
+    total = totals[choose("measure", HEADINGS.get(measure, measure), sorted(totals))]
     spread = layout.interval(total.tonnes_low, total.tonnes_high)
     facts = [f"Basis: {total.basis}."]
     if total.estimated_share is not None:

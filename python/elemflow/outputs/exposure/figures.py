@@ -174,11 +174,16 @@ def figures(connection: duckdb.DuckDBPyConnection, question: Question) -> pd.Dat
     return connection.execute(DEPENDENCE if question.origin else ORIGINS, values).df()
 
 
-def missing_codes(connection: duckdb.DuckDBPyConnection, question: Question) -> list[str]:
-    """A warning if the trade data is an extract, so that some markets lack their imports."""
+def missing_trade(connection: duckdb.DuckDBPyConnection, question: Question) -> list[str]:
+    """Warnings if the trade data is an extract of a few codes, or of one country."""
     query = "select detail from data_issues where issue = ? and year = ? and code = ?"
     values = ["few_codes_in_trade", question.year, question.element]
-    return [row[0] for row in connection.execute(query, values).fetchall()]
+    warnings = [row[0] for row in connection.execute(query, values).fetchall()]
+    query = f"from element_origins where {_CASE} and origin != country limit 1"
+    case = {"country": question.country, "year": question.year, "element": question.element}
+    if not connection.execute(query, case).fetchall():
+        warnings.append("No import could be traced. Origins need world trade, such as BACI.")
+    return warnings
 
 
 def _code(connection: duckdb.DuckDBPyConnection, name: str) -> str:

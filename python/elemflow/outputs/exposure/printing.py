@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from elemflow.outputs.caveats import input_warnings
-from elemflow.outputs.exposure.figures import Question, ask, figures, missing_codes
+from elemflow.outputs.exposure.figures import Question, ask, figures, missing_trade
 from elemflow.outputs.result_file import open_result, replacing
 from elemflow.outputs.text import aligned, paragraph, percent, rounded, shortened
 
@@ -33,7 +33,7 @@ def exposure(
     with open_result(result) as connection:
         question = ask(connection, country, year, element, origin)
         table = figures(connection, question)
-        notes = [*missing_codes(connection, question), *input_warnings(connection)]
+        notes = [*missing_trade(connection, question), *input_warnings(connection)]
     if process:
         table = table[table["process"] == process]
     parts = []

@@ -130,7 +130,7 @@ def _statistics(subject: Subject, flow: str, hs_code: str) -> Iterator[str]:
         yield "No statistic of this country states it."
     for row in rows:
         stated = [
-            f"{amount:,.{0 if amount >= 100 else 3}f} {unit or ''}".strip()
+            f"{amount:,.{3 if 0 < amount < 100 else 0}f} {unit or ''}".strip()
             for amount, unit in (
                 (row.stated_quantity, row.stated_unit),
                 (row.stated_value, row.currency),

@@ -162,8 +162,8 @@ def main() -> None:
     world.TRADE_ROWS = arguments.trade_rows
     cases = Cases(arguments.folder.resolve(), arguments.released)
     print_rows(row for name in arguments.case for row in getattr(cases, name)())
-    for log in sorted(cases.folder.glob("*/work/logs")):
-        print_slowest(log.parents[1], arguments.steps)
+    for result in sorted(cases.folder.glob("*/elemflow.duckdb")):
+        print_slowest(result.parent, arguments.steps)
 
 
 if __name__ == "__main__":
